@@ -1,0 +1,57 @@
+"""Symbolic-numeric analysis of population models."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from symlv.analysis.analyze import analyze
+    from symlv.analysis.bifurcations import bifurcations
+    from symlv.analysis.conditions import conditions
+    from symlv.analysis.equilibria import equilibria
+    from symlv.analysis.hopf import hopf
+    from symlv.analysis.series import series
+    from symlv.claims.check import check
+    from symlv.errors import InputError, SymlvError, UnsupportedError
+    from symlv.flow.adomian import adomian_polynomials
+    from symlv.model.files import load, models, show
+    from symlv.model.functions import lambdify
+    from symlv.model.model import Model
+
+__all__ = [
+    "InputError",
+    "Model",
+    "SymlvError",
+    "UnsupportedError",
+    "adomian_polynomials",
+    "analyze",
+    "bifurcations",
+    "check",
+    "conditions",
+    "equilibria",
+    "hopf",
+    "lambdify",
+    "load",
+    "models",
+    "series",
+    "show",
+]
+
+# Modules are imported on first use, so that `symlv --help` does not wait for SymPy.
+_HOMES = {
+    "adomian_polynomials": "flow.adomian",
+    "check": "claims.check",
+    "lambdify": "model.functions",
+    "Model": "model.model",
+    **dict.fromkeys(["InputError", "SymlvError", "UnsupportedError"], "errors"),
+    **dict.fromkeys(["load", "models", "show"], "model.files"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'symlv' has no attribute {name!r}")
+    return getattr(import_module(f"symlv.{_HOMES.get(name, f'analysis.{name}')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Polynomials, real algebraic numbers and sign conditions. Nothing here knows any ecology."""

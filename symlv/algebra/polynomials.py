@@ -1,0 +1,99 @@
+"""Operations on integer polynomials in several variables, which are named by their index."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+from flint import fmpz_mpoly, fmpz_poly
+
+Poly = fmpz_mpoly
+
+
+def variables(p: Poly) -> set[int]:
+    """Return the variables that occur in ``p``."""
+    return {v for v, power in enumerate(p.degrees()) if power > 0}
+
+
+def degree(p: Poly, v: int) -> int:
+    """Return the degree of ``p`` in ``v``; that of zero is -1."""
+    return int(p.degrees()[v])
+
+
+def coefficients(p: Poly, v: int) -> list[Poly]:
+    """Return the coefficients of the powers of ``v``, lowest first."""
+    x = p.context().gen(v)
+    found = []
+    while not p.is_zero():
+        p, rest = divmod(p, x)
+        found.append(rest)
+    return found
+
+
+def collect(p: Poly, among: Iterable[int]) -> dict[tuple[int, ...], Poly]:
+    """Return the coefficient of each monomial in the variables ``among``, by its exponents."""
+    parts: dict[tuple[int, ...], Poly] = {(): p}
+    for v in among:
+        parts = {
+            (*powers, power): c
+            for powers, part in parts.items()
+            for power, c in enumerate(coefficients(part, v))
+            if not c.is_zero()
+        }
+    return parts
+
+
+def factors(p: Poly) -> list[Poly]:
+    """Return the distinct irreducible factors of positive degree, shortest first."""
+    return sorted((f for f, _ in p.factor()[1]), key=lambda f: (len(f), f.total_degree()))
+
+
+def distinct(polys: Iterable[Poly]) -> list[Poly]:
+    """Drop repeats and keep the order."""
+    return list({str(p): p for p in polys}.values())
+
+
+def divides(d: Poly, p: Poly) -> bool:
+    """Say whether the primitive polynomial ``d`` divides ``p``."""
+    return p.is_zero() or p.gcd(d).total_degree() == d.total_degree()
+
+
+def pseudo_remainder(p: Poly, d: Poly, v: int) -> Poly:
+    """Reduce ``p`` modulo ``d`` in ``v``, after scaling it by factors of d's leading term."""
+    x = p.context().gen(v)
+    lead, order = coefficients(d, v)[-1], degree(d, v)
+    while (excess := degree(p, v) - order) >= 0:
+        top = p // x ** (excess + order)
+        common = top.gcd(lead)
+        p = p * (lead / common) - d * (top / common) * x**excess
+    return p
+
+
+def evident_sign(p: Poly, positive: Collection[int]) -> int:
+    """Return the sign that all terms share when the variables ``positive`` are, or else 0."""
+    signs = {c > 0 for c in p.coeffs()}
+    if len(signs) != 1:
+        return 0
+    if free := [v for v in variables(p) if v not in positive]:
+        powers = [[m[v] for v in free] for m in p.monoms()]
+        if any(e % 2 for m in powers for e in m) or all(any(m) for m in powers):
+            return 0
+    return 1 if signs.pop() else -1
+
+
+def univariate(p: Poly, v: int) -> fmpz_poly:
+    """Convert a polynomial in ``v`` alone."""
+    dense = [0] * (degree(p, v) + 1)
+    for powers, c in zip(p.monoms(), p.coeffs(), strict=True):
+        dense[powers[v]] = int(c)
+    return fmpz_poly(dense)
+
+
+def evaluate(p: Poly, point: Mapping[int, Any], one: Any) -> Any:
+    """Evaluate ``p`` by Horner's rule in the arithmetic that has the unit ``one``."""
+    if p.is_constant():
+        return one * (0 if p.is_zero() else int(p.leading_coefficient()))
+    v = min(variables(p))
+    *lower, top = coefficients(p, v)
+    total = evaluate(top, point, one)
+    for c in reversed(lower):
+        total = total * point[v] + evaluate(c, point, one)
+    return total

@@ -1,0 +1,1 @@
+"""The immutable model, its expression grammar and its file format."""
