@@ -1,0 +1,1 @@
+"""Checks of printed results against derived ones."""
