@@ -123,3 +123,16 @@ def _simple_between(low: fmpq, high: fmpq) -> fmpq:
     while not low < (x := fmpq(((low + high) / 2 * scale).floor(), scale)) < high:
         scale *= 2
     return x
+
+
+def isolating_bounds(p: Poly, v: int, rank: int) -> list[Poly]:
+    """Return two linear polynomials that are positive only very near one real root of ``p``."""
+    with ctx.workprec(next(precisions())):
+        roots = real_roots(univariate(p, v))
+    if rank >= len(roots):
+        return [p.context().constant(-1)]
+    scale = 2**80
+    low = (_exact(roots[rank].lower()) * scale).floor() - 1
+    high = (_exact(roots[rank].upper()) * scale).ceil() + 1
+    x = p.context().gen(v) * scale
+    return [x - low, -x + high]

@@ -154,11 +154,16 @@ class Ring:
     """
 
     def __init__(self, generators: Sequence[sp.Expr]) -> None:
-        self.generators = tuple(generators)
+        self.generators = list(generators)
         self.index = {g: v for v, g in enumerate(self.generators)}
         self.context = fmpz_mpoly_ctx.get(("v", max(len(self.generators), 1)), "lex")
         self.zero = Frac(self.context.constant(0))
         self.one = Frac(self.context.constant(1))
+
+    def rename(self, v: int, symbol: sp.Symbol) -> None:
+        """Give a reserved generator its symbol."""
+        self.generators[v] = symbol
+        self.index[symbol] = v
 
     def variable(self, v: int) -> Frac:
         return Frac(self.context.gen(v))

@@ -1,7 +1,7 @@
 """Write rational functions the way a person would: factored, and grouped where that is shorter."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import sympy as sp
 
@@ -53,17 +53,21 @@ class Writer:
 
     def write(self, f: Frac) -> sp.Expr:
         """Return ``f`` as a product of its irreducible factors."""
-        if not f:
-            return sp.S.Zero
-        (above, upper), (below, lower) = f.num.factor(), f.den.factor()
-        powers = [*upper, *((p, -power) for p, power in lower)]
-        return self.product(sp.Rational(int(above), int(below)), powers)
+        return self.product(*_factored(f))
+
+    def plain(self, f: Frac) -> sp.Expr:
+        """Return ``f`` factored, without using or counting names."""
+        return self._product(*_factored(f))
+
+    def count(self, polys: Iterable[Poly]) -> None:
+        """Record one more use of some irreducible factors."""
+        for p in polys:
+            self.uses[key := str(p)] += 1
+            self.seen[key] = p
 
     def product(self, constant: sp.Expr, powers: Sequence[tuple[Poly, int]]) -> sp.Expr:
         """Multiply irreducible factors, using their names."""
-        for p, _ in powers:
-            self.uses[key := str(p)] += 1
-            self.seen[key] = p
+        self.count(p for p, _ in powers)
         named = [self.names[str(p)] ** int(n) for p, n in powers if str(p) in self.names]
         sign, rest = sp.Mul(constant, *named).as_coeff_Mul()
         return self._product(sign, [(p, n) for p, n in powers if str(p) not in self.names], rest)
@@ -111,8 +115,12 @@ class Writer:
         return sp.Add(*(self._scaled(c, x**power) for power, c in parts if not c.is_zero()))
 
     def _scaled(self, p: Poly, monomial: sp.Expr) -> sp.Expr:
-        constant, powers = p.factor()
-        return self._product(sp.Integer(int(constant)), powers, monomial)
+        return self._product(*_factored(Frac(p)), monomial)
+
+
+def _factored(f: Frac) -> tuple[sp.Expr, list[tuple[Poly, int]]]:
+    (above, upper), (below, lower) = f.num.factor(), f.den.factor()
+    return sp.Rational(int(above), int(below)), [*upper, *((p, -power) for p, power in lower)]
 
 
 def _weight(p: Poly) -> int:

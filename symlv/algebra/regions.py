@@ -100,6 +100,11 @@ class Region:
         """Drop the factors of known sign."""
         return q.given([self.sign(f) for f in q.factors])
 
+    def sign_of(self, f: Frac) -> int:
+        """Return the sign of ``f`` off its zeros and poles, or 0 if it is not known."""
+        reduced = self.reduce(Inequality.of(f))
+        return 0 if reduced.factors else reduced.sign
+
     def never_zero(self, p: Poly) -> bool:
         """Try to prove that ``p`` has no zero in the region."""
         return not p.is_zero() and all(

@@ -1,0 +1,71 @@
+"""All equilibria of a model with symbolic parameters, found face by face."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from string import ascii_lowercase
+
+from symlv.algebra.components import Component
+from symlv.algebra.polynomials import Poly, coefficients, distinct, evident_sign, factors
+from symlv.analysis.branch import Branch
+from symlv.analysis.system import System, order
+from symlv.model.model import Model
+
+
+class Survey:
+    """Solves for the equilibria once, as they are first asked for."""
+
+    def __init__(self, model: Model) -> None:
+        self.system = System(model, model.fixed)
+        self.solver = self.system.solver()
+        self._found: list[Branch] = []
+        self._pending = (
+            branch
+            for face in self.system.faces()
+            for component in self.solver.solve(face.equations, face.nonzero)
+            for branch in Branch.all(self.system, component)
+        )
+
+    def __iter__(self) -> Iterator[Branch]:
+        yield from self._found[:]
+        for branch in self._pending:
+            self._found.append(branch)
+            yield branch
+
+    def settled(self) -> dict[Branch, str]:
+        """Return the branches so far with their labels, without those inside a continuum."""
+        families = [b.component for b in self._found if b.component.free and b.feasible is not None]
+        kept = [b for b in self._found if not any(c.contains(b.component) for c in families)]
+        kept.sort(key=lambda branch: order(branch.zero))
+        return dict(zip(kept, told_apart([b.label for b in kept]), strict=True))
+
+    def exceptions(self, more: Iterable[Poly] = ()) -> list[Poly]:
+        """Return the polynomials on whose zeros the list of equilibria may be wrong."""
+        system = self.system
+        found = [*self.solver.assumed, *more]
+        found += [w.den for law in system.laws for w in law]
+        for branch in self._found:
+            found += self._degeneracies(branch.component)
+            if branch.side and branch.feasible is not None:
+                found.append(branch.radical[2])
+        parts = distinct(f for p in distinct(found) for f in factors(p))
+        return sorted((p for p in parts if not evident_sign(p, system.positive)), key=len)
+
+    def _degeneracies(self, component: Component) -> list[Poly]:
+        """Return where a solution escapes to infinity or meets a pole of the model."""
+        poles = [p for p in self.system.poles if not evident_sign(p, self.system.positive)]
+        found = [component.norm(p) for p in poles]
+        found += [component.norm(p) for f in component.values.values() for p in factors(f.den)]
+        if component.root:
+            found.append(coefficients(component.root.polynomial, component.root.variable)[-1])
+        return found
+
+
+def told_apart(labels: list[str]) -> list[str]:
+    """Append a, b, ... to labels that occur more than once."""
+    total, seen = Counter(labels), Counter[str]()
+    result = []
+    for label in labels:
+        laps, letter = divmod(seen[label], len(ascii_lowercase))
+        result.append(label + ascii_lowercase[letter] * (laps + 1) * (total[label] > 1))
+        seen[label] += 1
+    return result
