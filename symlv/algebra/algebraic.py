@@ -33,7 +33,8 @@ def to_mpf(ball: arb) -> mpmath.mpf:
 
 def real_roots(polynomial: fmpz_poly) -> list[arb]:
     """Isolate the distinct real roots in ascending order, at the current precision."""
-    roots = [z.real for z, _ in polynomial.complex_roots() if z.imag.is_zero()]
+    counted: Any = polynomial.complex_roots()
+    roots = [z.real for z, _ in counted if z.imag.is_zero()]
     return sorted(roots, key=lambda root: root.mid())
 
 

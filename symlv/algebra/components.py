@@ -84,7 +84,9 @@ class Component:
         return pieces
 
     def _with(self, v: int, value: Frac) -> Component:
-        value = min(value, self.reduced(value), key=lambda f: f.size)
+        if self.root is not None:
+            forms, root = (value, self.reduced(value)), self.root.variable
+            value = min(forms, key=lambda f: (root in f.variables, f.size))
         return Component({**self.values, v: value}, self.root, self.free)
 
     def _adjoin(self, v: int, p: Poly, root: Root, spare: int) -> list[Component]:

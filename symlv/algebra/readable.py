@@ -1,7 +1,8 @@
 """Write rational functions the way a person would: factored, and grouped where that is shorter."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from math import prod
 
 import sympy as sp
 
@@ -51,13 +52,13 @@ class Writer:
         self.seen: dict[str, Poly] = {}
         self._sums: dict[str, sp.Expr] = {}
 
-    def write(self, f: Frac) -> sp.Expr:
-        """Return ``f`` as a product of its irreducible factors."""
-        return self.product(*_factored(f))
+    def write(self, f: Frac, sign: Callable[[Poly], int] | None = None) -> sp.Expr:
+        """Return ``f`` as a product of irreducible factors, positive where their sign is known."""
+        return self.product(*_factored(f), sign)
 
-    def plain(self, f: Frac) -> sp.Expr:
+    def plain(self, f: Frac, sign: Callable[[Poly], int] | None = None) -> sp.Expr:
         """Return ``f`` factored, without using or counting names."""
-        return self._product(*_factored(f))
+        return self._product(*_factored(f), known=sign)
 
     def count(self, polys: Iterable[Poly]) -> None:
         """Record one more use of some irreducible factors."""
@@ -65,18 +66,30 @@ class Writer:
             self.uses[key := str(p)] += 1
             self.seen[key] = p
 
-    def product(self, constant: sp.Expr, powers: Sequence[tuple[Poly, int]]) -> sp.Expr:
+    def product(
+        self,
+        constant: sp.Expr,
+        powers: Sequence[tuple[Poly, int]],
+        known: Callable[[Poly], int] | None = None,
+    ) -> sp.Expr:
         """Multiply irreducible factors, using their names."""
         self.count(p for p, _ in powers)
         named = [self.names[str(p)] ** int(n) for p, n in powers if str(p) in self.names]
         sign, rest = sp.Mul(constant, *named).as_coeff_Mul()
-        return self._product(sign, [(p, n) for p, n in powers if str(p) not in self.names], rest)
+        return self._product(
+            sign, [(p, n) for p, n in powers if str(p) not in self.names], rest, known
+        )
 
     def _product(
-        self, constant: sp.Expr, powers: Sequence[tuple[Poly, int]], rest: sp.Expr = sp.S.One
+        self,
+        constant: sp.Expr,
+        powers: Sequence[tuple[Poly, int]],
+        rest: sp.Expr = sp.S.One,
+        known: Callable[[Poly], int] | None = None,
     ) -> sp.Expr:
-        turned = [(p * orientation(p), int(power)) for p, power in powers]
-        constant *= sp.Mul(*(orientation(p) for p, power in powers if power % 2))
+        signs = [(known and len(p) <= 4 and known(p)) or orientation(p) for p, _ in powers]
+        turned = [(p * sign, int(power)) for sign, (p, power) in zip(signs, powers, strict=True)]
+        constant *= prod(sign for sign, (_, power) in zip(signs, powers, strict=True) if power % 2)
         mixed = [i for i, (p, n) in enumerate(turned) if n % 2 and min(p.coeffs()) < 0]
         if constant < 0 and mixed:
             i = max(mixed, key=lambda i: (turned[i][1] > 0, len(turned[i][0])))

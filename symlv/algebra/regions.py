@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
+from itertools import combinations, product
 from math import prod
 
 import numpy as np
@@ -75,7 +76,8 @@ class Region:
 
     def _image(self, q: Inequality) -> Inequality | None:
         """Rewrite an inequality in the independent variables, unless that is too much work."""
-        sign, odd = q.sign, []
+        sign = q.sign
+        odd: list[Poly] = []
         for f in q.factors:
             if (key := str(f)) not in self._images:
                 try:
@@ -97,8 +99,14 @@ class Region:
         return self._signs[key]
 
     def reduce(self, q: Inequality) -> Inequality:
-        """Drop the factors of known sign."""
-        return q.given([self.sign(f) for f in q.factors])
+        """Drop the factors, and the pairs of factors, of known sign."""
+        q = q.given([self.sign(f) for f in q.factors])
+        if 2 <= len(q.factors) <= 4:
+            for pair, sign in product(list(combinations(q.factors, 2))[::-1], (1, -1)):
+                if self.excludes(Inequality(-sign, pair)):
+                    rest = tuple(f for f in q.factors if f not in pair)
+                    return self.reduce(Inequality(q.sign * sign, rest))
+        return q
 
     def sign_of(self, f: Frac) -> int:
         """Return the sign of ``f`` off its zeros and poles, or 0 if it is not known."""

@@ -58,5 +58,6 @@ def _steps(model: Model, terms: int, digits: int) -> Iterator[Analysis]:
             complete &= part.complete
         except UnsupportedError as error:
             reasons = tuple(dict.fromkeys([*result.notes, str(error)]))
-            result, complete = replace(result, notes=reasons, **{name: None}), False
+            dropped: dict[str, Any] = {name: None}
+            result, complete = replace(result, notes=reasons, **dropped), False
     yield replace(result, complete=complete)

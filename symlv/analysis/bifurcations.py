@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 from symlv.algebra import hurwitz
+from symlv.algebra.components import Component
 from symlv.algebra.matrices import diagonal_blocks, leverrier
-from symlv.algebra.polynomials import Poly, distinct, factors
+from symlv.algebra.polynomials import Poly, factors, variables
 from symlv.analysis.equilibria import conservation_notes
 from symlv.analysis.numeric import (
+    Point,
     Range,
     Ranges,
     check_digits,
@@ -64,49 +65,54 @@ def _steps(
         raise InputError("The model conserves a total. Give the initial values that fix it.")
     v = system.ring.index[symbol]
     open_end = [system.ring.variable(v).num] if low == 0 and v in system.positive else []
-    solve = partial(solutions, system, ranges={**box, **vary}, varied=[v])
-    points: list[SpecialPoint] = []
+    found: list[tuple[Point, SpecialPoint]] = []
     notes, complete = dict.fromkeys(conservation_notes(system)), True
     for face in system.faces():
-        tests, hidden = _test_functions(system, face)
-        for i, test in enumerate(tests):
-            case = Face(face.zero, [*face.equations, test], face.nonzero + open_end + tests[:i])
-            for point, component in solve(case):
-                special = classify(point, v, digits, isolated=not component.free)
+        for test, masks in _test_functions(system, face):
+            case = Face(face.zero, [*face.equations, test], face.nonzero + open_end)
+            for point, component in solutions(system, case, {**box, **vary}, [v]):
                 if not component.free:
-                    points += [special] if special else []
-                elif v in component.values and not component.values[v].variables:
-                    at = special.parameters[symbol] if special else None
-                    if at is not None:
-                        notes[
-                            f"At {name_of(symbol)} = {float(at):.10g} the equilibria "
-                            f"{point.label} form a continuum."
-                        ] = None
-                elif special or hidden:
-                    complete &= not hidden and special is not None and special.type == "hopf"
-                    notes[
-                        f"Along a branch {point.label}, eigenvalues stay at zero or sum to zero "
-                        "throughout, so no isolated point of that kind is reported there."
-                    ] = None
-        points.sort(key=lambda point: (point.parameters[symbol], list(point.state.values())))
+                    new = not any(point.coincides(other) for other, _ in found)
+                    if new and (special := classify(point, v, digits)):
+                        found.append((point, special))
+                elif _is_constant(v, component):
+                    at = f"{name_of(symbol)} = {float(point.values[v].enclose(10)):.10g}"
+                    notes[f"At {at} the equilibria {point.label} form a continuum."] = None
+                elif masks or any(z.real.is_zero() for z in point.eigenvalues(0)):
+                    complete &= not masks
+                    effect = "may hide special points" if masks else "marks no special point"
+                    notes[f"A branch {point.label} is degenerate throughout, which {effect}."] = (
+                        None
+                    )
+        points = sorted(
+            (special for _, special in found),
+            key=lambda special: (special.parameters[symbol], list(special.state.values())),
+        )
         yield (result := replace(result, points=tuple(points), notes=tuple(notes)))
     yield replace(result, complete=complete)
 
 
-def _test_functions(system: System, face: Face) -> tuple[list[Poly], bool]:
+def _is_constant(v: int, component: Component) -> bool:
+    used = component.values[v].variables if v in component.values else {v}
+    if component.root and component.root.variable in used:
+        used |= variables(component.root.polynomial)
+    return used.isdisjoint(component.free)
+
+
+def _test_functions(system: System, face: Face) -> list[tuple[Poly, bool]]:
     """Return polynomials of which one vanishes where an eigenvalue, or a sum of two, is zero.
 
-    Also say whether some block has room for a second such pair to hide behind the first.
+    Each comes with whether it could mask a further crossing by vanishing along a whole branch.
     """
     flow = system.flow(face.zero)
     present = frozenset(i for i in system.states if system.ring.variable(i).num in face.nonzero)
     matrix = flow.jacobian_at(face.zero, present)
-    blocks = diagonal_blocks([[bool(entry) for entry in row] for row in matrix])
-    tests = []
-    for block in blocks:
+    tests: dict[str, tuple[Poly, bool]] = {}
+    for block in diagonal_blocks([[bool(entry) for entry in row] for row in matrix]):
         a, _ = leverrier([[matrix[i][j] for j in block] for i in block])
-        tests += [a[-1].num, hurwitz.determinant(a, len(block) - 1).num]
-    found = distinct(f for p in tests if not p.is_zero() for f in factors(p))
-    found = [f for f in found if f not in face.nonzero]
-    always = [p for p in tests if p.is_zero()][:1]
-    return sorted(found, key=len) + always, any(len(block) > 3 for block in blocks)
+        n = len(block)
+        for f, masks in ((a[n], n > 1), (hurwitz.determinant(a, n - 1), n > 3)):
+            for p in factors(f.num) if f else [f.num]:
+                if p not in face.nonzero and (masks or str(p) not in tests):
+                    tests[str(p)] = p, masks
+    return sorted(tests.values(), key=lambda test: len(test[0]))

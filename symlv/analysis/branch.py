@@ -12,7 +12,15 @@ from symlv.algebra.cells import isolating_bounds
 from symlv.algebra.components import Component
 from symlv.algebra.inequalities import Inequality
 from symlv.algebra.matrices import diagonal_blocks, leverrier
-from symlv.algebra.polynomials import Poly, coefficients, degree, distinct, factors, variables
+from symlv.algebra.polynomials import (
+    Poly,
+    coefficients,
+    degree,
+    distinct,
+    divides,
+    factors,
+    variables,
+)
 from symlv.algebra.rational import Frac, TooLarge
 from symlv.algebra.regions import EXPANSION_LIMIT, Region, linear_variables
 from symlv.analysis.system import System
@@ -123,21 +131,27 @@ class Branch:
             if best is not None and form.size > 20 * f.size + 200:
                 continue
             q = self.region.reduce(Inequality.of(form))
-            explicit = q.size <= _EXPLICIT and not self._has_unknowns(q)
-            if best is None or q.size < best[0].size or explicit:
+            if best is None or self._rank(q) < self._rank(best[0]):
                 best = q, form
             if not q.factors:
                 break
         assert best is not None
         return best
 
+    def _rank(self, q: Inequality) -> tuple[bool, int]:
+        return q.size > _EXPLICIT or len(q.factors) > 1 or self._has_unknowns(q), q.size
+
     def positivity(self, f: Frac) -> Inequality:
         """Reduce ``f > 0``, and record the dropped factors that might yet vanish."""
         q, form = self.reduced_form(f)
         if q.sign > 0 or q.factors:
             dropped = (p for p in factors(form.num) if p not in q.factors)
-            self.doubts += [p for p in dropped if not self.region.never_zero(p)]
+            self.doubts += [p for p in dropped if not self._never_zero(p)]
         return q
+
+    def _never_zero(self, p: Poly) -> bool:
+        positive = (self.component.values.get(i) for i in self.nonzero & self.system.positive)
+        return any(f and divides(p, f.num) for f in positive) or self.region.never_zero(p)
 
     @cached_property
     def coordinates(self) -> list[Inequality]:
@@ -191,11 +205,14 @@ class Branch:
         implied = [q for q in options if q in stated or plain.excludes(*stated, -q)]
         unique = implied + [q for i, q in enumerate(stated) if q not in implied + stated[:i]]
         found = plain.essential(sorted(unique, key=lambda q: (len(q.factors), q.size)))
+        if len(found) > 1:
+            enough = ([q] for q in implied if all(plain.excludes(q, -other) for other in found))
+            found = next(enough, found)
         if len(found) > 1 and any(len(q.factors) > 1 for q in found):
             return self.coordinates
         kept = plain.given(found)
         for p in distinct(p for f in values for p in factors(f.num)):
-            if not any(p in q.factors for q in found) and not kept.never_zero(p):
+            if not any(p in q.factors for q in found) and not kept.changes_sign_at_zeros(p):
                 self.doubts.append(p)
         return found
 
@@ -208,6 +225,8 @@ class Branch:
             x = root.polynomial.context().gen(root.variable)
             sources = [*coefficients(root.polynomial, root.variable), x]
             sources += [q.factors[0] for q in self.coordinates]
+            inside = self.radical[2]
+            sources += [coefficients(inside, v)[0] for v in sorted(variables(inside))]
             walls = distinct(p for s in sources if s for p in factors(self.component.norm(s)))
         options = [Inequality(sign, (p,)) for p in sorted(walls, key=len) for sign in (1, -1)]
         plain = Region(real.positive)

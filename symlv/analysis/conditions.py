@@ -7,7 +7,7 @@ from functools import cache
 import sympy as sp
 
 from symlv.algebra import hurwitz
-from symlv.algebra.polynomials import distinct, evident_sign
+from symlv.algebra.polynomials import distinct, evident_sign, variables
 from symlv.algebra.rational import Frac, linear_root
 from symlv.algebra.readable import length
 from symlv.algebra.regions import Region, linear_variables
@@ -142,7 +142,7 @@ def _special_cases(survey: Survey) -> Iterator[SpecialCase]:
     known = {branch.label for branch in survey.settled() if branch.component.free}
     symbols = [v for v in system.parameters if system.ring.generators[v] in system.model.parameters]
     for p in distinct(survey.solver.obstructions):
-        if len(p) > _SPECIAL or evident_sign(p, system.positive):
+        if len(p) > _SPECIAL or evident_sign(p, system.positive) or variables(p) - set(symbols):
             continue
         for v in linear_variables(p, symbols[::-1], system.positive)[:1]:
             parameter, solved = system.ring.generators[v], linear_root(p, v)

@@ -37,7 +37,7 @@ def equilibria(
 ) -> Equilibria:
     """Find the admissible equilibria at the model's values, or only the ``stable`` ones.
 
-    A range in ``box`` replaces that state's sign restriction.
+    ``box`` narrows the search, as in ``{"x": (0, 5)}``.
 
     >>> from symlv import load
     >>> [(e.label, e.stability) for e in equilibria(load("bazykin-1")).equilibria]

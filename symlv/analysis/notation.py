@@ -14,10 +14,14 @@ from symlv.algebra.regions import Region
 from symlv.analysis.branch import Branch
 from symlv.analysis.results import RootOf
 from symlv.analysis.system import System
+from symlv.errors import UnsupportedError
 from symlv.model.names import Named, fresh, name_of
+from symlv.model.printing import to_text
 
-_NAMED = 4
-"""A factor with this many terms gets a name if it is used more than once."""
+_DENOMINATOR, _NUMERATOR, _OTHER = 5, 9, 14
+"""From what length on a repeated factor gets a name, by its role."""
+_SPLIT = 30
+"""An inequality with more terms than this is not rearranged."""
 _MIRRORED = {sp.Gt: sp.Lt, sp.Ge: sp.Le}
 
 
@@ -39,33 +43,40 @@ class Notation:
 
     def polynomials(self, polys: Iterable[Poly]) -> tuple[sp.Expr, ...]:
         """Write out polynomials of which only the zeros matter."""
-        return tuple(self.writer.sum(p * orientation(p)) for p in polys)
+        written = [self.writer.sum(p * orientation(p)) for p in polys]
+        if not all(g.is_Symbol for g in self.system.ring.generators):
+            for expr in (expr for expr in written if sp.expand(expr) == 0):
+                raise UnsupportedError(
+                    f"The model's constants satisfy {to_text(expr)} = 0, which changes its "
+                    "equilibria. Replace them by parameters."
+                )
+        return tuple(expr for expr in written if not expr.is_number)
 
     def name_repeats(self, branches: Iterable[Branch]) -> None:
         """Name the long factors that were written more than once so far, after their role."""
         for branch in sorted(branches, key=lambda b: len(b.zero)):
             for i, value in sorted(branch.component.values.items()):
                 for p in factors(value.den) if value else ():
-                    self._name("D", p * orientation(p))
+                    self._name("D", p * orientation(p), _DENOMINATOR)
                 for p in factors(value.num)[-1:] if value else ():
                     shown = self.writer.write(value / Frac(p)).as_coeff_Mul()[0]
                     state = name_of(self.system.ring.generators[i])
                     if not (name := fresh(f"{state}_tilde", self.taken).name).endswith("tilde"):
                         name = "P"
-                    self._name(name, p if shown > 0 else -p)
+                    self._name(name, p if shown > 0 else -p, _NUMERATOR, uses=1 + (name == "P"))
         for p in list(self.writer.seen.values()):
-            self._name("P", p * orientation(p))
+            self._name("P", p * orientation(p), _OTHER)
 
-    def _name(self, name: str, p: Poly) -> None:
+    def _name(self, name: str, p: Poly, shortest: int, uses: int = 2) -> None:
         sign = 1 if p.leading_coefficient() > 0 else -1
         key = str(p * sign)
         constant = variables(p) <= set(self.system.parameters)
-        if constant and len(p) >= _NAMED and self.writer.uses[key] > 1:  # noqa: SIM102
-            if key not in self.writer.names:
-                symbol = fresh(name, self.taken)
-                self.taken.add(symbol.name)
-                self.definitions[symbol] = self.writer.sum(p)
-                self.writer.names[key] = symbol * sign
+        wanted = constant and self.writer.uses[key] >= uses and key not in self.writer.names
+        if wanted and len(p) > 3 and length(self.writer.sum(p)) >= shortest:
+            symbol = fresh(name, self.taken)
+            self.taken.add(symbol.name)
+            self.definitions[symbol] = self.writer.sum(p)
+            self.writer.names[key] = symbol * sign
 
 
 class Sheet:
@@ -135,7 +146,8 @@ class Sheet:
         if i in self.branch.zero:
             return sp.S.Zero
         if i in component.values:
-            return self.write(component.values[i])
+            known = self.branch.region.sign if self.branch.feasible is not None else None
+            return self.notation.writer.write(component.values[i], known)
         if self.root is not None and component.root and component.root.variable == i:
             return self.root
         return self.system.ring.generators[i]
@@ -157,8 +169,9 @@ class Sheet:
 
         if not q.factors:
             return sp.true if q.sign > 0 else sp.false
-        if self.radicand is not None and self.radicand.is_Symbol:
-            if q == Region(self.system.positive).reduce(Inequality.of(self.branch.radical[2])):
+        if self.radicand is not None and q.size > 2:
+            real = Region(self.system.positive).reduce(Inequality.of(self.branch.radical[2]))
+            if q == real:
                 return compare(self.radicand, 1, sp.S.Zero)
         for symbol, expr, excess in self.notation.thresholds:
             if (other := region.reduce(Inequality.of(excess))).factors == q.factors:
@@ -168,14 +181,17 @@ class Sheet:
             sp.Integer(q.sign), [(p, 1) for p in q.factors]
         ).as_coeff_Mul()
         p = q.factors[0] * q.sign
-        if len(q.factors) > 1 or str(q.factors[0]) in writer.names or len(p) > 30:
-            return compare(whole, int(sp.sign(scale)), sp.S.Zero)
+        signed = compare(whole, int(sp.sign(scale)), sp.S.Zero)
+        if len(q.factors) > 1 or len(p) > _SPLIT:
+            return signed
         gains = p.context().from_dict({m: c for m, c in p.to_dict().items() if c > 0})
         left, right = (writer.plain(Frac(side)) for side in (gains, gains - p))
         options = [compare(right, -1, left) if left.is_number else compare(left, 1, right)]
         for v in sorted(variables(p), key=lambda v: (v not in self.system.parameters, v)):
             if degree(p, v) == 1 and region.never_zero(slope := coefficients(p, v)[1]):
                 sign = region.reduce(Inequality.of(slope)).sign
-                bound = writer.plain(linear_root(p, v))
+                bound = writer.plain(linear_root(p, v), region.sign)
                 options.append(compare(self.system.ring.generators[v], sign, bound))
-        return min(options, key=lambda option: length(option) - (option.rhs == 1))
+        best = min(options, key=lambda r: length(r) - (r.rhs == 1) + r.rhs.has(sp.Pow) / 2)
+        role = writer.names.get(str(q.factors[0]))
+        return signed if role is not None and (len(p) < 5 or length(best) >= _NUMERATOR) else best

@@ -33,7 +33,7 @@ def check_digits(digits: int) -> None:
 
 
 def read_ranges(model: Model, ranges: Ranges | None, option: str) -> Named[Range]:
-    """Read ``{name: (low, high)}`` or ``"name=low:high"``, for states in a box or else parameters."""
+    """Read ``{name: (low, high)}`` or ``"name=low:high"``: states for a box, else parameters."""
     if isinstance(ranges, Mapping):
         pairs = list(ranges.items())
     else:
@@ -93,10 +93,10 @@ class Point:
         return f.at(self.values, self.one)
 
     def admissible(self, ranges: Mapping[sp.Symbol, Range]) -> bool:
-        """Say whether it lies in the closed ranges; states without one keep to their signs."""
+        """Say whether it lies in the closed ranges, off the poles, with no forbidden sign."""
         system = self.system
         bounded = {system.ring.index[s]: ends for s, ends in ranges.items()}
-        signed = (i for i in system.states if i in system.positive and i not in bounded)
+        signed = (i for i in system.states if i in system.positive)
         return (
             all(self.values[i].sign() >= 0 for i in signed)
             and all(
@@ -106,6 +106,15 @@ class Point:
                 for v, (low, high) in bounded.items()
             )
             and all(self(Frac(pole)) for pole in system.poles)
+        )
+
+    def coincides(self, other: "Point") -> bool:
+        """Say whether two points, found in different number fields, agree to 100 digits."""
+        return all(
+            x.enclose(digits).overlaps(other.values[v].enclose(digits))
+            for digits in (0, 100)
+            for v, x in self.values.items()
+            if v != self.system.spare
         )
 
     def numbers(self, among: Collection[int], digits: int) -> Named[mpmath.mpf]:

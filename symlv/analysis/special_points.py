@@ -17,7 +17,7 @@ _DOUBLINGS = 6
 """How often the precision is doubled for a quantity whose vanishing cannot be decided exactly."""
 
 
-def classify(point: Point, v: int, digits: int, *, isolated: bool) -> SpecialPoint | None:
+def classify(point: Point, v: int, digits: int) -> SpecialPoint | None:
     """Describe the point as the parameter ``v`` varies; None if it is hyperbolic after all."""
     eigenvalues = point.eigenvalues(digits)
     zeros = sum(z.is_zero() for z in eigenvalues)
@@ -35,11 +35,7 @@ def classify(point: Point, v: int, digits: int, *, isolated: bool) -> SpecialPoi
         state=point.numbers(point.system.states, digits),
         eigenvalues=to_mpc(eigenvalues),
     )
-    return (
-        _with_hopf(special, point, v, eigenvalues, digits)
-        if kind == "hopf" and isolated
-        else special
-    )
+    return _with_hopf(special, point, v, eigenvalues, digits) if kind == "hopf" else special
 
 
 def _stationary(point: Point, v: int, zeros: int) -> str:

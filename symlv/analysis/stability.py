@@ -17,13 +17,13 @@ class Criterion(NamedTuple):
     """
 
     block: int
-    index: int
+    order: int
     determinant: bool
     inequality: Inequality | None
 
 
 class Stability(NamedTuple):
-    """``criteria`` are None if they cannot all hold. They leave out eigenvalues that are always 0."""
+    """``criteria`` are None if they cannot all hold. They ignore eigenvalues that are always 0."""
 
     criteria: list[Criterion] | None
     zeros: int
