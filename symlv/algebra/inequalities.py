@@ -11,7 +11,14 @@ from dataclasses import dataclass
 from math import prod
 
 from symlv.algebra.cells import open_samples
-from symlv.algebra.polynomials import Poly, coefficients, degree, evident_sign, variables
+from symlv.algebra.polynomials import (
+    Poly,
+    coefficients,
+    degree,
+    evident_sign,
+    factorisation,
+    variables,
+)
 from symlv.algebra.rational import Frac, TooLarge, linear_root
 
 _BUDGET = 150_000
@@ -31,7 +38,7 @@ class Inequality:
         """Return the inequality that holds where ``f > 0``, except on zeros of squared factors."""
         sign, odd = 1, []
         for p in (f.num, f.den) if isinstance(f, Frac) else (f,):
-            constant, parts = p.factor()
+            constant, parts = factorisation(p)
             sign *= int(constant > 0) - int(constant < 0)
             odd += [part for part, power in parts if power % 2]
         return cls(sign, tuple(sorted(odd, key=lambda p: (len(p), str(p)))))

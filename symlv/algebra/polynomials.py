@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from flint import fmpz_mpoly, fmpz_poly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_poly
 
 Poly = fmpz_mpoly
 
@@ -41,9 +41,22 @@ def collect(p: Poly, among: Iterable[int]) -> dict[tuple[int, ...], Poly]:
     return parts
 
 
+def factorisation(p: Poly) -> tuple[int, list[tuple[Poly, int]]]:
+    """Return the integer content and the irreducible factors with their powers."""
+    try:
+        content, parts = p.factor()
+    except OverflowError:  # python-flint 0.9 cannot sort integer factors with large coefficients
+        context = p.context()
+        rationals = fmpq_mpoly_ctx.get(context.names(), context.ordering())
+        scale, found = fmpq_mpoly(p.to_dict(), rationals).factor()
+        integers = [({m: c.p for m, c in f.to_dict().items()}, power) for f, power in found]
+        return int(scale.p), [(context.from_dict(terms), power) for terms, power in integers]
+    return int(content), parts
+
+
 def factors(p: Poly) -> list[Poly]:
     """Return the distinct irreducible factors of positive degree, shortest first."""
-    return sorted((f for f, _ in p.factor()[1]), key=lambda f: (len(f), f.total_degree()))
+    return sorted((f for f, _ in factorisation(p)[1]), key=lambda f: (len(f), f.total_degree()))
 
 
 def distinct(polys: Iterable[Poly]) -> list[Poly]:

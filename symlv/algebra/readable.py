@@ -6,7 +6,7 @@ from math import prod
 
 import sympy as sp
 
-from symlv.algebra.polynomials import Poly, coefficients, collect, degree, variables
+from symlv.algebra.polynomials import Poly, coefficients, collect, degree, factorisation, variables
 from symlv.algebra.rational import Frac, Ring
 
 _SEARCHED = 14
@@ -132,10 +132,10 @@ class Writer:
 
 
 def _factored(f: Frac) -> tuple[sp.Expr, list[tuple[Poly, int]]]:
-    (above, upper), (below, lower) = f.num.factor(), f.den.factor()
-    return sp.Rational(int(above), int(below)), [*upper, *((p, -power) for p, power in lower)]
+    (above, upper), (below, lower) = factorisation(f.num), factorisation(f.den)
+    return sp.Rational(above, below), [*upper, *((p, -power) for p, power in lower)]
 
 
 def _weight(p: Poly) -> int:
     """Count the symbols in the factored form."""
-    return sum(max(1, sum(map(bool, m))) for f, _ in p.factor()[1] for m in f.monoms())
+    return sum(max(1, sum(map(bool, m))) for f, _ in factorisation(p)[1] for m in f.monoms())

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symlv.algebra.inequalities import Inequality, refutes
-from symlv.algebra.polynomials import Poly, degree, evident_sign, factors, variables
+from symlv.algebra.polynomials import Poly, degree, evident_sign, factorisation, factors, variables
 from symlv.algebra.rational import Frac, TooLarge, linear_root
 from symlv.algebra.sampling import SIZE, Cloud
 
@@ -126,7 +126,7 @@ class Region:
             return True
         if not variables(p).isdisjoint(self.chart):
             try:
-                parts = Frac(p).subs(self.chart, EXPANSION_LIMIT).num.factor()[1]
+                parts = factorisation(Frac(p).subs(self.chart, EXPANSION_LIMIT).num)[1]
             except TooLarge:
                 return False
             return all(

@@ -18,6 +18,7 @@ from symlv.algebra.polynomials import (
     degree,
     distinct,
     divides,
+    factorisation,
     factors,
     variables,
 )
@@ -58,6 +59,14 @@ class Branch:
     def all(cls, system: System, component: Component) -> list[Branch]:
         quadratic = component.root is not None and component.root.degree == 2
         return [cls(system, component, side) for side in ((-1, 1) if quadratic else (0,))]
+
+    @cached_property
+    def divisors(self) -> frozenset[int]:
+        """The states by which their own rate may be divided, wherever it is feasible."""
+        system = self.system
+        strict = set() if self.component.free else system.positive
+        factored = {i for i in self.nonzero if system.field[i].num.subs({i: 0}).is_zero()}
+        return self.nonzero & (strict | factored)
 
     @cached_property
     def radical(self) -> tuple[Frac, Frac, Poly]:
@@ -241,7 +250,7 @@ class Branch:
     def blocks(self) -> list[Block]:
         """The factors of the characteristic polynomial, those for invasion first."""
         flow = self.system.flow(self.zero)
-        matrix = flow.jacobian_at(self.zero, self.nonzero)
+        matrix = flow.jacobian_at(self.zero, self.divisors)
         found = []
         for block in diagonal_blocks([[not self.vanishes(f) for f in row] for row in matrix]):
             charpoly, _ = leverrier([[matrix[i][j] for j in block] for i in block])
@@ -260,7 +269,9 @@ class Branch:
             for form in self.forms(whole):
                 if form.size > _SPLIT_LIMIT:
                     break
-                parts = [p for p, n in form.num.factor()[1] for _ in range(n) if degree(p, s) > 0]
+                parts = [
+                    p for p, n in factorisation(form.num)[1] for _ in range(n) if degree(p, s) > 0
+                ]
                 if len(parts) > 1:
                     split = [coefficients(p, s)[::-1] for p in parts]
                     return [[self.shortest(Frac(c, cs[0])) for c in cs] for cs in split]

@@ -10,7 +10,7 @@ from symlv.algebra import hurwitz
 from symlv.algebra.inequalities import Inequality
 from symlv.algebra.matrices import leverrier
 from symlv.algebra.normal_form import HopfPoint, Jet, at_frequency
-from symlv.algebra.polynomials import Poly, evident_sign, factors, variables
+from symlv.algebra.polynomials import Poly, divides, evident_sign, factors, variables
 from symlv.algebra.rational import Frac, TooLarge, linear_root
 from symlv.algebra.regions import EXPANSION_LIMIT, Region, linear_variables
 from symlv.analysis.branch import Block, Branch
@@ -101,7 +101,7 @@ class HopfSet:
         if not branch.zero.intersection(self.block.states):
             flow = flow.within(branch.zero)
         absent = dict.fromkeys(branch.zero, flow.ring.zero)
-        matrix = flow.jacobian_at(branch.zero, branch.nonzero)
+        matrix = flow.jacobian_at(branch.zero, branch.divisors)
         return (
             flow.states,
             [[flow.ring.zero if branch.vanishes(f) else f for f in row] for row in matrix],
@@ -127,16 +127,11 @@ class HopfSet:
         return inside[-1]
 
     def _nonzero(self, f: Frac) -> bool:
-        assert self.condition is not None
-        if self.branch.vanishes(f) or not self.condition:
-            return not self.branch.vanishes(f)
-        norm = self.branch.component.norm
+        if self.branch.vanishes(f) or (self.condition and divides(self.condition.num, f.num)):
+            return False
         with suppress(TooLarge):
-            if self.charts:
-                return bool(f.subs(self.charts[0].chart, EXPANSION_LIMIT))
-        return not set(map(str, factors(norm(self.condition.num)))) <= set(
-            map(str, factors(norm(f.num)))
-        )
+            return all(f.subs(chart.chart, EXPANSION_LIMIT) for chart in self.charts[:1])
+        return True
 
     def expansions(self) -> list[Expansion]:
         """Expand the normal form in each chart, as far as it stays small."""

@@ -90,7 +90,9 @@ class Sheet:
         self.root: sp.Expr | None = None
         if branch.side:
             centre, scale, inside = branch.radical
-            self.radicand = self.define("Delta", self.write(Frac(inside)), shorter_than=2)
+            self.radicand = self.define(
+                "Delta", notation.writer.plain(Frac(inside)), shorter_than=2
+            )
             self.root = self._with_radical(centre, scale)
             if branch.component.root and branch.component.root.variable == self.system.spare:
                 self.definitions[self.system.ring.generators[self.system.spare]] = self.root
@@ -187,7 +189,7 @@ class Sheet:
         gains = p.context().from_dict({m: c for m, c in p.to_dict().items() if c > 0})
         left, right = (writer.plain(Frac(side)) for side in (gains, gains - p))
         options = [compare(right, -1, left) if left.is_number else compare(left, 1, right)]
-        for v in sorted(variables(p), key=lambda v: (v not in self.system.parameters, v)):
+        for v in sorted(variables(p)) if variables(p) <= set(self.system.parameters) else ():
             if degree(p, v) == 1 and region.never_zero(slope := coefficients(p, v)[1]):
                 sign = region.reduce(Inequality.of(slope)).sign
                 bound = writer.plain(linear_root(p, v), region.sign)
