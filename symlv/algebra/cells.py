@@ -55,6 +55,7 @@ def open_samples(
         product = fmpz_poly([1])
         for p in level:
             product *= univariate(fix(p, point), v)
+        spend(product.degree() ** 2 * (1 + product.height_bits() // 16))
         for value in _between_roots(product, v in positive):
             yield from lift({**point, v: value}, depth - 1)
 

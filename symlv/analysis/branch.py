@@ -63,10 +63,8 @@ class Branch:
     @cached_property
     def divisors(self) -> frozenset[int]:
         """The states by which their own rate may be divided, wherever it is feasible."""
-        system = self.system
-        strict = set() if self.component.free else system.positive
-        factored = {i for i in self.nonzero if system.field[i].num.subs({i: 0}).is_zero()}
-        return self.nonzero & (strict | factored)
+        strict = set() if self.component.free else self.system.positive
+        return self.nonzero & (strict | self.system.kolmogorov)
 
     @cached_property
     def radical(self) -> tuple[Frac, Frac, Poly]:

@@ -52,7 +52,7 @@ def condition_steps(
 
     def snapshot() -> Conditions:
         labels = survey.settled()
-        doubts = survey.exceptions(p for branch in labels for p in branch.doubts)
+        doubts = survey.exceptions(survey.doubts())
         return replace(
             result,
             equilibria=tuple(replace(drafts[b], label=label) for b, label in labels.items()),

@@ -2,13 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from string import ascii_lowercase
 
 from symlv.algebra.components import Component
-from symlv.algebra.polynomials import Poly, coefficients, distinct, evident_sign, factors
+from symlv.algebra.polynomials import Poly, coefficients, distinct, divides, evident_sign, factors
+from symlv.algebra.rational import Frac, TooLarge
+from symlv.algebra.regions import EXPANSION_LIMIT
 from symlv.analysis.branch import Branch
 from symlv.analysis.system import System, order
 from symlv.model.model import Model
+
+_NORM_LIMIT = 400
 
 
 class Survey:
@@ -50,6 +55,30 @@ class Survey:
         parts = distinct(f for p in distinct(found) for f in factors(p))
         return sorted((p for p in parts if not evident_sign(p, system.positive)), key=len)
 
+    def doubts(self) -> Iterator[Poly]:
+        """Yield the polynomials on whose zeros a condition may be wrong."""
+        branches = [branch for branch in self.settled() if not branch.component.free]
+        for branch in branches:
+            for p in branch.doubts:
+                yield _in_parameters(branch.component, p)
+            for p in self._crossings(branch):
+                if not any(_meet(branch, other, p) for other in branches):
+                    yield p
+
+    def _crossings(self, branch: Branch) -> list[Poly]:
+        """Return where a coordinate vanishes, other than by a collision on an invariant face."""
+        system = self.system
+
+        def walls(states: Iterable[int]) -> list[Poly]:
+            found = (_in_parameters(branch.component, system.ring.variable(i).num) for i in states)
+            return distinct(f for p in found for f in factors(p))
+
+        open_sided = (branch.nonzero & system.positive) - system.kolmogorov
+        if not open_sided:
+            return []
+        collisions = walls(branch.nonzero & system.kolmogorov)
+        return [p for p in walls(open_sided) if p not in collisions]
+
     def _degeneracies(self, component: Component) -> list[Poly]:
         """Return where a solution escapes to infinity or meets a pole of the model."""
         poles = [p for p in self.system.poles if not evident_sign(p, self.system.positive)]
@@ -58,6 +87,26 @@ class Survey:
         if component.root:
             found.append(coefficients(component.root.polynomial, component.root.variable)[-1])
         return found
+
+
+def _in_parameters(component: Component, p: Poly) -> Poly:
+    """Eliminate the coordinates from a polynomial, unless the result would be long."""
+    with suppress(TooLarge):
+        p = Frac(p).subs(component.values, EXPANSION_LIMIT).num
+        if component.root is None or len(p) * len(component.root.polynomial) < _NORM_LIMIT:
+            return component.norm(p)
+    return p
+
+
+def _meet(branch: Branch, other: Branch, p: Poly) -> bool:
+    """Say whether the branch coincides with one on a smaller face wherever ``p`` vanishes."""
+    if not other.zero > branch.zero or other.component.root:
+        return False
+    mine, theirs = branch.component, other.component
+    if any(divides(p, f.den) for f in theirs.values.values()):
+        return False
+    gaps = [(branch.system.ring.variable(i) - f).num for i, f in theirs.values.items()]
+    return all(divides(p, _in_parameters(mine, gap)) for gap in gaps)
 
 
 def told_apart(labels: list[str]) -> list[str]:

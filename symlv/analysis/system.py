@@ -61,6 +61,8 @@ class System:
         except ZeroDivisionError:
             raise UnsupportedError("A denominator of the model is identically zero.") from None
         self.poles = distinct(p for f in self.field for p in factors(f.den))
+        self.kolmogorov = {i for i, f in enumerate(self.field) if f.num.subs({i: 0}).is_zero()}
+        """The states that are a factor of their own rate."""
         self.laws: list[list[Frac]] = []
         """Each conservation law, as the states' weights followed by the total."""
         self.conserved: dict[sp.Symbol, Frac] = {}
