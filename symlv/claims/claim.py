@@ -1,0 +1,236 @@
+"""One claim: what was printed, and the question that should yield it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symlv.analysis.numeric import Range, read_ranges
+from symlv.claims.decimals import Printed, read_decimal
+from symlv.claims.entries import Entry
+from symlv.errors import InputError, suggest
+from symlv.model.grammar import parse_condition, parse_expression
+from symlv.model.model import Model
+from symlv.model.names import Named, name_of
+
+COMMON = ("id", "place", "ask", "printed", "set", "erratum", "note")
+QUESTIONS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "value": (("at", "of"), ("compare", "symbolic")),
+    "charpoly": (("at", "index"), ("compare", "symbolic")),
+    "eigenvalue": (("at",), ("index", "compare", "symbolic")),
+    "feasible": (("at",), ()),
+    "stable": (("at",), ()),
+    "hopf-condition": (("at",), ("index",)),
+    "hopf": (("at", "of"), ("index", "compare")),
+    "series": (("of", "index"), ("start", "compare", "symbolic")),
+    "taylor": (("of", "index"), ("start", "compare", "symbolic")),
+    "bifurcation": (("type", "vary", "of"), ("at", "index", "compare", "diagnosis")),
+}
+"""The required and the optional keys of each question."""
+KEYS = tuple(dict.fromkeys([*COMMON, *(k for q in QUESTIONS.values() for ks in q for k in ks)]))
+_TYPES = ("fold", "branch_point", "hopf", "cusp", "bt", "zero_hopf", "double_hopf")
+HOPF = {name: sp.Dummy(name) for name in ("omega", "H", "l1")}
+"""The quantities at a Hopf point. They differ from any symbol of a model."""
+Names = Mapping[str, sp.Expr]
+
+
+class Undecided(Exception):
+    """A claim cannot be judged, for the reason given."""
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """An equation that a wrong number is thought to solve instead."""
+
+    text: str
+    equation: sp.Expr
+    tolerance_text: str
+    tolerance: sp.Expr
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """A claim whose texts are parsed. ``model`` has its ``set`` and ``start`` applied.
+
+    A ``numeric`` claim is judged at the model's values, and any other for all parameters.
+    """
+
+    id: str
+    place: str
+    source: str
+    question: str
+    ask: str
+    model: Model
+    start: Named[sp.Expr]
+    text: str
+    printed: Any
+    numeric: bool
+    at: str | None
+    of: sp.Expr | None
+    index: int | None
+    type: str | None
+    vary: Named[Range]
+    by_sign: bool
+    erratum: str | None
+    note: str | None
+    suspect: Suspect | None
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.source}: {message}")
+
+    def pick(self, options: Any, what: str) -> Any:
+        """Return the option that ``index`` counts to from 1, or else the only one."""
+        if self.index is None and len(options) > 1:
+            raise self.error(f"there are {len(options)} {what}. Choose one, as in index = 1.")
+        if not 1 <= (index := 1 if self.index is None else self.index) <= len(options):
+            raise self.error(f"index is {index}. Count the {what} from 1 to {len(options)}.")
+        return options[index - 1]
+
+    def coefficient(self, charpoly: Any) -> Any:
+        """Return the coefficient that ``index`` counts to from 0."""
+        if self.index is None or self.index >= len(charpoly):
+            raise self.error(f"index is {self.index}, but the degree is only {len(charpoly) - 1}.")
+        return charpoly[self.index]
+
+
+def read_claim(entry: Entry, model: Model, names: Names) -> Claim:
+    """Check a claim's keys and parse its texts, in which ``names`` may be used."""
+    entry.allow(KEYS)
+    ask = entry.choice("ask", QUESTIONS)
+    required, optional = QUESTIONS[ask]
+    entry.require("id", "printed", *required)
+    for key in entry.data.keys() - {*COMMON, *required, *optional}:
+        raise entry.error(f"{key!r} means nothing with ask = {ask!r}. Remove it.")
+    values, start = entry.texts("set"), entry.texts("start")
+    with entry.blame():
+        model = model.with_values(values).with_start(start)
+    varied = entry.optional("vary")
+    with entry.blame():
+        vary = read_ranges(model, varied, "vary")
+    if varied is not None and len(vary) != 1:
+        raise entry.error('vary needs one range, as in vary = "p=0:10".')
+    kind = entry.choice("type", _TYPES) if "type" in entry.data else None
+    text = entry.text("printed")
+    printed, numeric = _read_printed(entry, ask, text, model, names)
+    claim = Claim(
+        id=entry.text("id"),
+        place=entry.optional("place") or "",
+        source=entry.source,
+        question=_in_words(entry, ask, values | start),
+        ask=ask,
+        model=model,
+        start=Named((x, value) for x, value in model.start.items() if name_of(x) in start),
+        text=text,
+        printed=printed,
+        numeric=numeric,
+        at=_read_label(entry, model),
+        of=_read_quantity(entry, ask, kind, model, names),
+        index=entry.count("index"),
+        type=kind,
+        vary=vary,
+        by_sign=entry.choice("compare", ("value", "sign"), "value") == "sign",
+        erratum=entry.optional("erratum"),
+        note=entry.optional("note"),
+        suspect=_read_suspect(entry, names),
+    )
+    if claim.suspect and not (claim.of in vary and claim.at):
+        raise entry.error("a diagnosis needs 'at', and the varied parameter as 'of'.")
+    if ask == "eigenvalue" and (claim.index is not None or claim.by_sign) and not numeric:
+        raise entry.error("a formula for an eigenvalue takes neither 'index' nor 'compare'.")
+    if ask == "eigenvalue" and claim.by_sign and claim.index is None:
+        raise entry.error("say which eigenvalue has this sign, as in index = 1.")
+    return claim
+
+
+def parse(text: str, place: str, names: Names, *, condition: bool = False) -> Any:
+    """Read an expression or a condition that uses known names only."""
+    parsed = (parse_condition if condition else parse_expression)(text, place, names)
+    known = set().union(*(value.free_symbols for value in names.values()))
+    for name in sorted(map(name_of, parsed.free_symbols - known)):
+        raise InputError(
+            f"{place}: {name!r} is neither in the model nor an abbreviation. {suggest(name, names)}"
+        )
+    return parsed
+
+
+def _read_printed(
+    entry: Entry, ask: str, text: str, model: Model, names: Names
+) -> tuple[Any, bool]:
+    """Return what was printed, and whether it is a number at the model's values."""
+    place = f"{entry.source}, printed"
+    if ask in ("feasible", "stable"):
+        return parse(text, place, names, condition=True), False
+    if ask == "hopf-condition":
+        left, equals, right = text.partition("=")
+        return parse(left, place, names) - (parse(right, place, names) if equals else 0), False
+    parts = read_decimal(text, place)
+    if parts and len(parts) > 1:
+        if ask != "eigenvalue" or entry.flag("symbolic") or entry.optional("compare") == "sign":
+            raise entry.error("only an eigenvalue's numerical value can be complex.")
+        return parts, True
+    formula = parts[0].value if parts else parse(text, place, names)
+    if ask == "bifurcation" and formula.free_symbols:
+        raise entry.error("a bifurcation is located in numbers. For a formula, use ask = 'hopf'.")
+    given = all(p in model.values for p in model.parameters)
+    numeric = given and formula.is_number and ask != "hopf" and not entry.flag("symbolic")
+    if numeric or ask == "bifurcation":
+        return parts or (Printed(formula),), True
+    if parts and not formula.is_Integer and ask != "hopf" and not entry.flag("symbolic"):
+        missing = ", ".join(name_of(p) for p in model.parameters if p not in model.values)
+        raise entry.error(f"a number needs a value for {missing}. Give it in 'set'.")
+    return formula, False
+
+
+def _read_label(entry: Entry, model: Model) -> str | None:
+    label, n = entry.optional("at"), len(model.states)
+    if label is not None and not re.fullmatch(rf"E[+0*]{{{n}}}[a-z]*", label):
+        raise entry.error(
+            f"{label!r} is not a label. Write E and then +, 0 or * for each of "
+            f"{', '.join(map(name_of, model.states))}, as in {'E' + '+' * n!r}."
+        )
+    return label
+
+
+def _read_quantity(
+    entry: Entry, ask: str, kind: str | None, model: Model, names: Names
+) -> sp.Expr | None:
+    if (text := entry.optional("of")) is None:
+        return None
+    if ask in ("series", "taylor"):
+        return names[entry.choice("of", list(map(name_of, model.states)))]
+    if "hopf" in (ask, kind):
+        names = {**names, **{f"{n}_hopf" if n in names else n: s for n, s in HOPF.items()}}
+    return parse(text, f"{entry.source}, of", names)
+
+
+def _read_suspect(entry: Entry, names: Names) -> Suspect | None:
+    if "diagnosis" not in entry.data:
+        return None
+    inner = entry.table("diagnosis")
+    inner.allow(("equation", "tolerance"))
+    text, tolerance = inner.text("equation"), inner.text("tolerance")
+    bound = parse(tolerance, f"{inner.source}, tolerance", {})
+    if not bound.is_positive:
+        raise inner.error("the tolerance must be a positive number, as in 1e-7.")
+    return Suspect(text, parse(text, f"{inner.source}, equation", names), tolerance, bound)
+
+
+def _in_words(entry: Entry, ask: str, values: Mapping[str, str]) -> str:
+    words = {
+        "value": "{of} at {at}",
+        "charpoly": "coefficient {index} of the characteristic polynomial at {at}",
+        "eigenvalue": "an eigenvalue at {at}",
+        "feasible": "when {at} is feasible",
+        "stable": "when {at} is stable",
+        "hopf-condition": "the Hopf condition of {at}",
+        "hopf": "{of} at a Hopf point of {at}",
+        "series": "the coefficient of t^{index}/{index}! in {of}",
+        "taylor": "the coefficient of t^{index} in {of}",
+        "bifurcation": "{of} at the {type} point",
+    }[ask].format_map(entry.data)
+    setting = ", ".join(f"{name} = {value}" for name, value in values.items())
+    return f"{words} for {setting}" if setting else words

@@ -1,0 +1,104 @@
+"""Read a claims file."""
+
+import os
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from symlv.claims.claim import KEYS, Claim, Names, parse, read_claim
+from symlv.claims.entries import Entry
+from symlv.errors import InputError
+from symlv.model.files import load, locate, read_text
+from symlv.model.model import Model
+from symlv.model.names import NAME, name_of
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class ClaimsFile:
+    title: str
+    model: Model
+    notes: tuple[str, ...]
+    claims: tuple[Claim, ...]
+
+
+def read_claims(name_or_path: str | os.PathLike[str]) -> ClaimsFile:
+    """Open a claims file or a bundled one, and check everything that needs no analysis."""
+    path = locate(name_or_path, ".toml")
+    try:
+        data = tomllib.loads(read_text(path), parse_float=lambda text: text.replace("_", ""))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path.name} is not a claims file in TOML: {error}.") from None
+    top = Entry(data, path.name)
+    if top.count("format") != FORMAT:
+        raise top.error(f"this version reads format {FORMAT}. Start with: format = {FORMAT}")
+    top.allow(("format", "title", "model", "note", "set", "abbreviations", "claim", "table"))
+    model = _read_model(top, path)
+    names = _read_names(top.table("abbreviations"), model)
+    cells = (cell for table in top.tables("table") for cell in _cells(table))
+    claims = tuple(read_claim(entry, model, names) for entry in (*top.tables("claim"), *cells))
+    if not claims:
+        raise top.error("there is nothing to check. Add a [[claim]] or a [[table]].")
+    for id, count in Counter(claim.id for claim in claims).items():
+        if count > 1:
+            raise top.error(f"{count} claims have the id {id!r}. Give each its own.")
+    notes = [top.text("note")] if "note" in data else []
+    if defined := [f"{name} = {text}" for name, text in top.texts("abbreviations").items()]:
+        notes.append(f"In the printed formulas only, {'; '.join(defined)}.")
+    return ClaimsFile(top.optional("title") or path.stem, model, tuple(notes), claims)
+
+
+def _read_model(top: Entry, path: Path) -> Model:
+    text, values = top.text("model"), top.texts("set")
+    with top.blame():
+        model = Model.parse(text) if "=" in text else load(locate(text, ".model", path.parent))
+        return model.with_values(values)
+
+
+def _read_names(abbreviations: Entry, model: Model) -> Names:
+    names = {name_of(symbol): value for symbol, value in model.symbols.items()}
+    for name in abbreviations.data:
+        if name in names or name == "pi" or not re.fullmatch(NAME, name):
+            raise abbreviations.error(f"{name!r} is taken, or is not a name. Choose another.")
+        names[name] = parse(abbreviations.text(name), f"{abbreviations.source}, {name}", names)
+    return names
+
+
+def _cells(table: Entry) -> Iterator[Entry]:
+    """Yield a claim for each printed cell, with the keys of its table, row and column."""
+    table.allow((*KEYS, "column", "rows"))
+    table.require("id", "column", "rows")
+    columns, rows = table.tables("column"), table.data["rows"]
+    if all(map(_describes_row, columns)):
+        raise table.error("no column holds claims. Add one with an id.")
+    if not isinstance(rows, list) or not rows:
+        raise table.error("'rows' must be a list of rows, as in [[1, 2], [3, 4]].")
+    shared = Entry({k: v for k, v in table.data.items() if k in KEYS}, table.source)
+    for n, row in enumerate(rows, 1):
+        base = Entry(shared.data, source := f"{table.source}, row {n}")
+        if not isinstance(row, list) or len(row) != len(columns):
+            raise base.error(f"give a list of {len(columns)} cells, one for each column.")
+        for column, cell in zip(columns, row, strict=True):
+            if "parameter" in column.data:
+                base = Entry({"set": {column.text("parameter"): cell}}, source).over(base, source)
+            elif "key" in column.data:
+                base = Entry({column.choice("key", KEYS): cell}, source).over(base, source)
+        for column, cell in zip(columns, row, strict=True):
+            if not _describes_row(column) and cell != "":
+                name, place = column.text("id"), f"{source}, column {column.text('id')}"
+                own = cell if isinstance(cell, dict) else {"printed": cell}
+                entry = Entry({"id": f"{table.text('id')}.{n}.{name}", **own}, place)
+                yield entry.over(column.over(base, place), place)
+
+
+def _describes_row(column: Entry) -> bool:
+    """Say whether a column holds a parameter or a key, as opposed to claims."""
+    column.allow((*KEYS, "parameter", "key"))
+    describes = "parameter" in column.data or "key" in column.data
+    if describes and len(column.data) > 1:
+        raise column.error("a column with 'parameter' or 'key' takes nothing else.")
+    return describes

@@ -1,0 +1,174 @@
+"""Judge a printed number at the model's values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import sympy as sp
+from flint import acb, acb_poly, ctx
+
+from symlv.algebra.algebraic import Algebraic, precisions, to_mpf
+from symlv.algebra.matrices import leverrier
+from symlv.analysis.numeric import Point, to_mpc
+from symlv.claims.answers import Answers, labelled
+from symlv.claims.balls import Balls, NotReal, enclose
+from symlv.claims.claim import HOPF, Claim, Undecided
+from symlv.claims.decimals import Equals, Printed, side
+from symlv.claims.points import diagnose, exact_bifurcation, exact_equilibrium, exact_value
+from symlv.claims.results import Verdict
+from symlv.errors import InputError
+from symlv.model.names import name_of
+
+_ATTEMPTS = 3
+"""How many precisions are tried, each three times the last, before a number is undecided."""
+_ZERO = Printed(sp.S.Zero)
+
+
+@dataclass(frozen=True)
+class _Number:
+    """A true value, and a way to prove that it equals a given real number."""
+
+    ball: acb
+    equals: Equals
+
+
+def judge_number(claim: Claim, blank: Verdict, answers: Answers, digits: int) -> Verdict:
+    """Compare a printed number with the true one, which is reported to ``digits`` digits."""
+    working = max(digits, *(part.digits + 10 for part in claim.printed), 25) + 5
+    for _ in range(_ATTEMPTS):
+        with ctx.workprec(next(precisions(working))):
+            verdict, accurate = _attempt(claim, blank, answers, working, digits)
+        if accurate and verdict.verdict != "undecided":
+            break
+        working *= 3
+    if claim.suspect:
+        with ctx.workprec(next(precisions(2 * working))):
+            verdict = replace(verdict, diagnosis=diagnose(claim, claim.suspect, working))
+    return verdict
+
+
+def _attempt(
+    claim: Claim, blank: Verdict, answers: Answers, working: int, digits: int
+) -> tuple[Verdict, bool]:
+    """Return a verdict, and whether its computed value has enough digits."""
+    source = {"bifurcation": _at_bifurcation, "series": _of_series, "taylor": _of_series}
+    try:
+        numbers = source.get(claim.ask, _at_equilibrium)(claim, answers, working)
+    except NotReal:
+        raise Undecided("The quantity has no real value there.") from None
+    if not numbers:
+        return replace(blank, verdict="differs", reason="The range holds no such point."), True
+    parts = (*claim.printed, _ZERO)[:2]
+    target = acb(*(Balls({})(part.value) for part in parts))
+    agrees, number = min(
+        ((_agrees(claim, parts, number), number) for number in numbers),
+        key=lambda p: ([True, None, False].index(p[0]), abs(p[1].ball - target).mid()),
+    )
+    true = number.ball
+    if true.contains(0) and number.equals(sp.S.Zero):
+        true = acb(0)
+    balls = (true.real, true.imag)
+    accurate = all(x.is_zero() or x.rel_accuracy_bits() > digits * 10 // 3 + 4 for x in balls)
+    computed = to_mpf(true.real) if true.imag.is_zero() else to_mpc([true])[0]
+    verdict = replace(blank, computed=computed if accurate else None)
+    if agrees is None:
+        reason = f"Neither {working} digits nor exact arithmetic could settle it."
+        return replace(verdict, reason=reason), accurate
+    counts = [
+        part.digits if part.agrees(x, number.equals) else part.right_digits(x)
+        for part, x in zip(parts, balls, strict=True)
+        if part.unit is not None and not claim.by_sign
+    ]
+    verdict = replace(verdict, digits=min(counts, default=None))
+    return replace(verdict, verdict="agrees" if agrees else "differs"), accurate
+
+
+def _agrees(claim: Claim, parts: tuple[Printed, ...], number: _Number) -> bool | None:
+    true, (real, imaginary) = number.ball, parts
+    if not true.is_finite():
+        return None
+    equals = number.equals if true.imag.is_zero() else lambda mark: False
+    if claim.by_sign:
+        sign = side(true.real, sp.S.Zero, equals)
+        return None if sign is None else sign == sp.sign(real.value)
+    both = real.agrees(true.real, equals), imaginary.agrees(abs(true.imag), lambda mark: False)
+    return False if False in both else None if None in both else True
+
+
+def _exactly(
+    find: Callable[[], Point | None], gap: Callable[[Point, sp.Expr], Algebraic | None]
+) -> Equals:
+    """Prove equality with a number by showing that ``gap`` is zero at the exact point."""
+
+    @cache
+    def equals(mark: sp.Expr) -> bool:
+        difference = None if (point := find()) is None else gap(point, mark)
+        return difference is not None and not difference
+
+    return equals
+
+
+def _at_equilibrium(claim: Claim, answers: Answers, digits: int) -> list[_Number]:
+    found = answers.equilibria(claim.model, digits=digits).equilibria
+    (entry,) = labelled(found, claim, "feasible equilibria at these values")
+    if entry.continuum:
+        raise Undecided(f"{claim.at} is a continuum. Give a formula, or set symbolic = true.")
+    find = cache(lambda: exact_equilibrium(claim.model, entry.state, digits))
+    if claim.ask == "value":
+        balls = Balls({x: enclose(v, digits) for x, v in entry.state.items()}, claim.model.values)
+        equals = _exactly(find, lambda point, mark: exact_value(point, claim.of - mark))
+        return [_Number(acb(balls(claim.of)), equals)]
+    spectrum = [acb(enclose(z.real, digits), enclose(z.imag, digits)) for z in entry.eigenvalues]
+
+    def gap(point: Point, mark: sp.Expr) -> Algebraic | None:
+        charpoly, total = leverrier(point.jacobian)[0], point.one * 0
+        if (x := exact_value(point, mark)) is None:
+            return None
+        if claim.ask == "charpoly":
+            return claim.coefficient(charpoly) - x
+        for c in charpoly:
+            total = total * x + c
+        return total
+
+    if claim.ask == "charpoly":
+        charpoly = acb_poly.from_roots(spectrum).coeffs()[::-1]
+        return [_Number(acb(claim.coefficient(charpoly).real), _exactly(find, gap))]
+    chosen = spectrum if claim.index is None else [claim.pick(spectrum, "eigenvalues")]
+    return [_Number(z, _exactly(find, gap)) for z in chosen]
+
+
+def _at_bifurcation(claim: Claim, answers: Answers, digits: int) -> list[_Number]:
+    try:
+        result = answers.bifurcations(claim.model, vary=claim.vary, digits=digits)
+    except InputError as error:
+        raise claim.error(str(error)) from None
+    points = [p for p in result.points if p.type == claim.type]
+    if not result.complete or (result.notes and not points):
+        raise Undecided(" ".join(["The special points could not all be listed.", *result.notes]))
+    if not points:
+        return []
+    if claim.at:
+        points = labelled(points, claim, f"equilibria with a {claim.type} point in the range")
+    special = claim.pick(points, f"{claim.type} points in the range")
+    values = {**special.state, **special.parameters}
+    for name, symbol in HOPF.items():
+        if (value := getattr(special, name)) is not None:
+            values[symbol] = value
+        elif symbol in sp.S(claim.of).free_symbols:
+            raise Undecided(f"{name} could not be determined at this point.")
+    balls = Balls({s: enclose(v, digits) for s, v in values.items()}, claim.model.values)
+    equals = _exactly(
+        cache(lambda: exact_bifurcation(claim.model, special, digits)),
+        lambda point, mark: exact_value(point, claim.of - mark),
+    )
+    return [_Number(acb(balls(claim.of)), equals)]
+
+
+def _of_series(claim: Claim, answers: Answers, digits: int) -> list[_Number]:
+    model, c = claim.model, answers.coefficient(claim)
+    value = model.evaluate(c.xreplace(dict(model.start)), model.values)
+    if missing := sorted(map(name_of, value.free_symbols)):
+        raise claim.error(f"{missing[0]} has no initial value. Add start = {{ {missing[0]} = 1 }}.")
+    if not value.is_real:
+        raise NotReal
+    return [_Number(acb(Balls({})(value)), lambda mark: sp.expand(value - mark) == 0)]
