@@ -37,6 +37,12 @@ class Component:
     root: Root | None
     free: tuple[int, ...]
 
+    @property
+    def equations(self) -> list[Poly]:
+        """Polynomials that cut out the component, away from the poles of its values."""
+        found = [f.den * f.den.context().gen(v) - f.num for v, f in self.values.items()]
+        return found + ([self.root.polynomial] if self.root else [])
+
     def annuls(self, f: Frac) -> bool:
         """Say whether ``f`` vanishes on the whole component."""
         if not f:
@@ -62,9 +68,7 @@ class Component:
         """Say whether some choice of the free unknowns gives each solution in ``other``."""
         if len(other.free) >= len(self.free):
             return False
-        equations = [Frac(f.den * f.den.context().gen(v) - f.num) for v, f in self.values.items()]
-        if self.root:
-            equations.append(Frac(self.root.polynomial))
+        equations = map(Frac, self.equations)
         poles = (Frac(f.den) for f in self.values.values())
         return all(map(other.annuls, equations)) and not any(map(other.annuls, poles))
 

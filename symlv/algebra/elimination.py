@@ -23,6 +23,8 @@ from symlv.algebra.polynomials import (
 )
 from symlv.algebra.rational import Frac
 
+_SHORT_GUARD = 40
+
 Alternatives = list[Poly]
 """An equation, as the irreducible polynomials of which at least one must vanish."""
 
@@ -121,13 +123,15 @@ class Solver:
             yield from self._split([[pivot], *kept, *rests], nonzero, v)
             return
         guards = [g for g in nonzero if degree(g, v) > 0]
-        reduced = [pseudo_remainder(g, pivot, v) for g in guards]
+        # Short guards are carried down to prune cases early; all are checked on the way back up.
+        early = [g for g in guards if degree(pivot, v) == 1 and len(g) <= _SHORT_GUARD]
+        reduced = [pseudo_remainder(g, pivot, v) for g in early]
         if any(g.is_zero() for g in reduced):
             return
         below = [g for g in nonzero if degree(g, v) == 0]
-        below += [f for g in reduced for f in self._live(factors(g)) if degree(f, v) == 0]
+        below += [f for g in reduced for f in self._live(factors(g))]
         for chain in self._split([*kept, *rests], distinct(below), None):
-            yield [_Step(v, pivot, guards if degree(pivot, v) > 1 else []), *chain]
+            yield [_Step(v, pivot, [g for g in guards if g not in early]), *chain]
 
     def _pivot(self, polys: list[Poly], nonzero: list[Poly], focus: int | None) -> tuple[int, Poly]:
         """Choose the division that is cheapest and makes the fewest assumptions."""

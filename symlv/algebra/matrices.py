@@ -97,3 +97,9 @@ def diagonal_blocks(nonzero: Sequence[Sequence[bool]]) -> list[tuple[int, ...]]:
             if k in targets:
                 targets |= reach[k]
     return sorted({tuple(j for j in sorted(reach[i]) if i in reach[j]) for i in range(n)})
+
+
+def block_charpolys(matrix: Matrix) -> list[list[Any]]:
+    """Return the characteristic polynomial of each diagonal block."""
+    blocks = diagonal_blocks([[bool(entry) for entry in row] for row in matrix])
+    return [leverrier([[matrix[i][j] for j in block] for i in block])[0] for block in blocks]

@@ -11,7 +11,7 @@ from flint import acb, fmpq
 from symlv.algebra.algebraic import Algebraic, real_points, to_mpf
 from symlv.algebra.cells import constants, open_samples
 from symlv.algebra.components import Component
-from symlv.algebra.matrices import diagonal_blocks, leverrier
+from symlv.algebra.matrices import block_charpolys
 from symlv.algebra.polynomials import Poly, coefficients, distinct, factors, variables
 from symlv.algebra.rational import Frac
 from symlv.algebra.spectrum import roots
@@ -127,9 +127,7 @@ class Point:
 
     def eigenvalues(self, digits: int) -> list[acb]:
         """Enclose the eigenvalues, by descending real part; a part that is zero is exactly so."""
-        matrix, found = self.jacobian, []
-        for block in diagonal_blocks([[bool(entry) for entry in row] for row in matrix]):
-            found += roots(leverrier([[matrix[i][j] for j in block] for i in block])[0], digits)
+        found = [z for charpoly in block_charpolys(self.jacobian) for z in roots(charpoly, digits)]
         return sorted(found, key=lambda z: (-float(z.real), -float(z.imag)))
 
 
@@ -156,14 +154,9 @@ def solutions(
         # Whatever is admissible lies on the walls, in a set of lower dimension.
         for i, wall in enumerate(walls):
             edge = Face(
-                face.zero, [*face.equations, *_equations(component), wall], face.nonzero + walls[:i]
+                face.zero, [*face.equations, *component.equations, wall], face.nonzero + walls[:i]
             )
             yield from solutions(system, edge, ranges, varied)
-
-
-def _equations(component: Component) -> list[Poly]:
-    found = [f.den * f.den.context().gen(v) - f.num for v, f in component.values.items()]
-    return found + ([component.root.polynomial] if component.root else [])
 
 
 def _walls(system: System, component: Component, ranges: Mapping[sp.Symbol, Range]) -> list[Poly]:
