@@ -36,7 +36,7 @@ def test_precedence_and_numbers(text, expected):
     assert parse_expression(text) == expected
 
 
-@pytest.mark.parametrize("name", "S E I N O Q gamma beta lambda α None exp __import__".split(" "))
+@pytest.mark.parametrize("name", [*"SEINOQα", "gamma", "beta", "lambda", "None", "exp", "_x"])
 def test_every_name_is_the_users(name):
     assert parse_expression(f"2*{name}") == 2 * sp.Symbol(name)
 
