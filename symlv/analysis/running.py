@@ -1,0 +1,141 @@
+"""Run an analysis so that it can be stopped, even inside a C call, and keep what it has found.
+
+An analysis is a generator of snapshots: the first is cheap and incomplete, the last is final.
+"""
+
+import math
+import os
+import pickle
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import replace
+from numbers import Real
+from queue import Empty, SimpleQueue
+from threading import Thread
+from typing import IO, Any, TypeVar
+
+from symlv.analysis.results import Result
+from symlv.analysis.worker import Pickler
+from symlv.errors import InputError, SymlvError
+
+R = TypeVar("R", bound=Result)
+Observer = Callable[[Result], object]
+
+_observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
+_POLL = 0.1
+"""Seconds between checks for Ctrl-C, which does not end a wait on Windows."""
+
+
+class _Stopped(Exception):
+    """The work ended early, for the reason given."""
+
+
+@contextmanager
+def observe(observer: Observer) -> Iterator[None]:
+    """Show every snapshot to ``observer``, and let Ctrl-C end an analysis as a timeout does."""
+    token = _observer.set(observer)
+    try:
+        yield
+    finally:
+        _observer.reset(token)
+
+
+def run(steps: Callable[..., Iterator[R]], *args: Any, timeout: float | None = None) -> R:
+    """Return the last snapshot of ``steps(*args)``, marked incomplete if it was cut short.
+
+    With a timeout or an observer the work is done in another process, so ``steps`` must be
+    importable. The ``timeout``, in seconds, counts from the first snapshot.
+    """
+    seconds, observer = _seconds(timeout), _observer.get()
+    last = None
+    if timeout is None and observer is None:
+        for snapshot in steps(*args):
+            last = snapshot
+        assert last is not None
+        return last
+    try:
+        with _worker(steps, args) as messages:
+            for last in _snapshots(messages, seconds):
+                if observer is not None:
+                    observer(last)
+    except _Stopped as stop:
+        if last is None:
+            raise SymlvError(str(stop)) from None
+        return _cut_short(last, str(stop))
+    except KeyboardInterrupt:
+        if last is None or observer is None:
+            raise
+        return _cut_short(last, "The work was interrupted.")
+    assert last is not None
+    return last
+
+
+def _seconds(timeout: Any) -> float:
+    if timeout is None:
+        return math.inf
+    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not float(timeout) > 0:
+        raise InputError(f"timeout: {timeout!r} is not a positive number. Give seconds, as in 60.")
+    return float(timeout)
+
+
+def _cut_short(snapshot: R, reason: str) -> R:
+    return replace(snapshot, complete=False, notes=(*snapshot.notes, reason))
+
+
+@contextmanager
+def _worker(steps: Callable[..., Any], args: tuple[Any, ...]) -> Iterator[SimpleQueue[Any]]:
+    """Start the job in a new process, give its messages, and kill it on leaving."""
+    process = subprocess.Popen(
+        [sys.executable, "-P", "-c", "from symlv.analysis.worker import serve; serve()"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+        # Ctrl-C must reach this process only.
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
+    assert process.stdin is not None
+    messages: SimpleQueue[Any] = SimpleQueue()
+    try:
+        Thread(target=_receive, args=(process.stdout, messages), daemon=True).start()
+        with suppress(OSError):  # a dead worker is reported by the receiver
+            Pickler(process.stdin).dump((steps, args))
+            process.stdin.flush()
+        yield messages
+    finally:
+        process.kill()
+        process.wait()
+        with suppress(OSError):
+            process.stdin.close()
+
+
+def _receive(stream: IO[bytes], messages: SimpleQueue[Any]) -> None:
+    with stream:
+        unpickler = pickle.Unpickler(stream)
+        try:
+            while True:
+                messages.put(unpickler.load())
+        except (EOFError, pickle.UnpicklingError):
+            messages.put(_Stopped("The computation died, perhaps for lack of memory."))
+        except Exception as error:
+            messages.put(error)
+
+
+def _snapshots(messages: SimpleQueue[Any], seconds: float) -> Iterator[Any]:
+    deadline = math.inf
+    while (left := deadline - time.monotonic()) > 0:
+        try:
+            message = messages.get(timeout=min(left, _POLL))
+        except Empty:
+            continue
+        if message is None:
+            return
+        if isinstance(message, Exception):
+            raise message
+        deadline = min(deadline, time.monotonic() + seconds)
+        yield message
+    raise _Stopped(f"The work was stopped at the timeout of {seconds:g} s.")
