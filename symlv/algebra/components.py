@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from symlv.algebra.polynomials import (
     divides,
     factors,
     pseudo_remainder,
+    variables,
 )
 from symlv.algebra.rational import Frac, linear_root
 
@@ -47,8 +49,31 @@ class Component:
         """Say whether ``f`` vanishes on the whole component."""
         if not f:
             return True
-        p = Frac(f.num).subs(self.values).num
+        if self._instance and not self._instance._annuls(self._specialised(f.num)):
+            return False
+        return self._annuls(f.num)
+
+    def _annuls(self, p: Poly) -> bool:
+        p = Frac(p).subs(self.values).num
         return divides(self.root.polynomial, p) if self.root else p.is_zero()
+
+    def _specialised(self, p: Poly) -> Poly:
+        solved = {*self.values, *(self.root[:1] if self.root else ())}
+        return p.subs({v: pow(3, v + 20, 1_000_003) for v in variables(p) - solved})
+
+    @cached_property
+    def _instance(self) -> Component | None:
+        """The component at one arbitrary point, where most quantities show that they are not 0."""
+        root = self.root and Root(self.root.variable, self._specialised(self.root.polynomial))
+        if root and self.root and root.degree < self.root.degree:
+            return None
+        values = {}
+        for v, f in self.values.items():
+            den = self._specialised(f.den)
+            if den.is_zero() or (root and not den.gcd(root.polynomial).is_constant()):
+                return None
+            values[v] = Frac(self._specialised(f.num), den)
+        return Component(values, root, ())
 
     def norm(self, p: Poly) -> Poly:
         """Return a polynomial without unknowns that vanishes whenever ``p`` does at a solution."""

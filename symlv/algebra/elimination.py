@@ -1,6 +1,6 @@
 """Solve polynomial systems whose coefficients hold parameters.
 
-Equations are split by their factors and brought to triangular form by pseudo-division, with a
+Equations are split by their factors and brought to triangular form by subresultants, with a
 separate case wherever a leading coefficient may vanish (Wang's method). The cases are disjoint.
 Each triangular set is then solved from the bottom up, in `symlv.algebra.components`.
 """
@@ -19,6 +19,7 @@ from symlv.algebra.polynomials import (
     evident_sign,
     factors,
     pseudo_remainder,
+    subresultants,
     variables,
 )
 from symlv.algebra.rational import Frac
@@ -102,6 +103,8 @@ class Solver:
         if not polys:
             yield []
             return
+        if _contradictory([[p] for p in polys], self.unknowns):
+            return
         if chain := self._linear(polys, nonzero):
             yield chain
             return
@@ -118,10 +121,12 @@ class Solver:
             )
         nonzero = nonzero + doubtful
         kept = [[p] for p in others if degree(p, v) == 0]
-        rests = _factored([pseudo_remainder(p, pivot, v) for p in others if degree(p, v) > 0])
-        if any(degree(f, v) > 0 for rest in rests for f in rest):
-            yield from self._split([[pivot], *kept, *rests], nonzero, v)
+        rivals = sorted((p for p in others if degree(p, v) > 0), key=lambda p: degree(p, v))
+        if rivals and degree(pivot, v) > 1:
+            untouched = kept + [[p] for p in rivals[1:]]
+            yield from self._common_roots(rivals[0], pivot, v, untouched, nonzero)
             return
+        rests = _factored([pseudo_remainder(p, pivot, v) for p in rivals])
         guards = [g for g in nonzero if degree(g, v) > 0]
         # Short guards are carried down to prune cases early; all are checked on the way back up.
         early = [g for g in guards if degree(pivot, v) == 1 and len(g) <= _SHORT_GUARD]
@@ -132,6 +137,24 @@ class Solver:
         below += [f for g in reduced for f in self._live(factors(g))]
         for chain in self._split([*kept, *rests], distinct(below), None):
             yield [_Step(v, pivot, [g for g in guards if g not in early]), *chain]
+
+    def _common_roots(
+        self, p: Poly, pivot: Poly, v: int, others: list[Alternatives], nonzero: list[Poly]
+    ) -> Iterator[list[_Step]]:
+        """Replace two equations by their gcd in ``v``, with a case for each degree it may have."""
+        vanishing: list[Alternatives] = []
+        for gcd in subresultants(p, pivot, v):
+            lead = factors(coefficients(gcd, v)[-1])
+            if degree(gcd, v) > 0:
+                self.assumed += [f for f in lead if not self._live([f])]
+                equations = [*_factored([gcd]), *vanishing, *others]
+                yield from self._split(equations, nonzero + self._live(lead), v)
+            vanishing.append(lead)
+            if _contradictory(vanishing, self.unknowns):
+                return
+            if not self._live(lead):
+                yield from self._split(vanishing, nonzero, None)  # records the obstruction
+                return
 
     def _pivot(self, polys: list[Poly], nonzero: list[Poly], focus: int | None) -> tuple[int, Poly]:
         """Choose the division that is cheapest and makes the fewest assumptions."""
@@ -178,3 +201,14 @@ class Solver:
 
 def _factored(polys: Sequence[Poly]) -> list[Alternatives]:
     return [factors(p) for p in polys if not p.is_zero()]
+
+
+def _contradictory(equations: list[Alternatives], unknowns: Collection[int]) -> bool:
+    """Say whether equations in one and the same unknown have no irreducible factor in common."""
+    shared: dict[int, list[Poly]] = {}
+    for equation in equations:
+        used = set().union(*map(variables, equation))
+        if len(used) == 1 and not used.isdisjoint(unknowns):
+            v = used.pop()
+            shared[v] = [f for f in shared.get(v, equation) if f in equation]
+    return not all(shared.values())

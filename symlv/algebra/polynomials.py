@@ -80,6 +80,28 @@ def pseudo_remainder(p: Poly, d: Poly, v: int) -> Poly:
     return p
 
 
+def subresultants(p: Poly, q: Poly, v: int) -> list[Poly]:
+    """Return ``q`` and the regular subresultants of p and q in ``v``, by ascending degree.
+
+    ``q`` has the lower degree. Wherever its leading coefficient is not zero, the gcd of the two
+    is the first of these whose leading coefficient is not zero.
+    """
+    x = p.context().gen(v)
+    found = [q]
+    g = h = p.context().constant(1)
+    while degree(q, v) > 0:
+        gap, lead, rest = degree(p, v) - degree(q, v), coefficients(q, v)[-1], p
+        for power in range(gap, -1, -1):
+            rest = rest * lead - q * (rest // x ** (degree(q, v) + power)) * x**power
+        if rest.is_zero():
+            break
+        p, q = q, rest / (g * h**gap)
+        g, h = lead, h * lead**gap / h**gap
+        drop = degree(p, v) - degree(q, v) - 1
+        found.append(q * coefficients(q, v)[-1] ** drop / h**drop)
+    return found[::-1]
+
+
 def evident_sign(p: Poly, positive: Collection[int]) -> int:
     """Return the sign that all terms share when the variables ``positive`` are, or else 0."""
     signs = {c > 0 for c in p.coeffs()}

@@ -122,15 +122,6 @@ class Branch:
         forms = [g for g in self.forms(f) if g is f or g.size < 20 * f.size]
         return min(reversed(forms), key=lambda g: (bool(g), *_extent(g)))
 
-    def vanishes(self, f: Frac) -> bool:
-        """Say whether a quantity is zero at this equilibrium for all parameters."""
-        if not f:
-            return True
-        exact = not self.component.root or self.real_region.chart.keys() - self.component.values
-        if exact and abs(self.real_region.cloud.signs(f.num)[:50]).tolist().count(1) > 40:
-            return False
-        return self.component.annuls(f)
-
     def reduced_form(self, f: Frac) -> tuple[Inequality, Frac]:
         """Return the shortest way to say ``f > 0`` given feasibility, and the form it is from."""
         best = None
@@ -250,7 +241,9 @@ class Branch:
         flow = self.system.flow(self.zero)
         matrix = flow.jacobian_at(self.zero, self.divisors)
         found = []
-        for block in diagonal_blocks([[not self.vanishes(f) for f in row] for row in matrix]):
+        for block in diagonal_blocks(
+            [[not self.component.annuls(f) for f in row] for row in matrix]
+        ):
             charpoly, _ = leverrier([[matrix[i][j] for j in block] for i in block])
             states = tuple(flow.states[i] for i in block)
             found += [Block(states, factor) for factor in self._factorise(charpoly)]
@@ -258,7 +251,7 @@ class Branch:
 
     def _factorise(self, charpoly: list[Frac]) -> list[list[Frac]]:
         ring, s = self.system.ring, self.system.eigenvalue
-        if len(charpoly) > 2 and self.vanishes(charpoly[-1]):
+        if len(charpoly) > 2 and self.component.annuls(charpoly[-1]):
             return [[ring.one, ring.zero], *self._factorise(charpoly[:-1])]
         if len(charpoly) > 2 and sum(c.size for c in charpoly) < _SPLIT_LIMIT // 8:
             whole = ring.zero
@@ -273,7 +266,7 @@ class Branch:
                 if len(parts) > 1:
                     split = [coefficients(p, s)[::-1] for p in parts]
                     return [[self.shortest(Frac(c, cs[0])) for c in cs] for cs in split]
-        return [[ring.zero if self.vanishes(c) else c for c in charpoly]]
+        return [[ring.zero if self.component.annuls(c) else c for c in charpoly]]
 
 
 def _extent(f: Frac) -> tuple[int, int]:

@@ -57,7 +57,7 @@ class HopfSet:
         except TooLarge:
             yield cls(branch, block, None, None)
             return
-        if branch.vanishes(whole):
+        if branch.component.annuls(whole):
             sets = [cls(branch, block, ring.zero, ring.one)]
         else:
             q, form = branch.reduced_form(whole)
@@ -104,7 +104,7 @@ class HopfSet:
         matrix = flow.jacobian_at(branch.zero, branch.divisors)
         return (
             flow.states,
-            [[flow.ring.zero if branch.vanishes(f) else f for f in row] for row in matrix],
+            [[flow.ring.zero if branch.component.annuls(f) else f for f in row] for row in matrix],
             [
                 [{k: g for k, f in entries.items() if (g := f.subs(absent))} for entries in tensor]
                 for tensor in flow.derivatives()
@@ -127,7 +127,9 @@ class HopfSet:
         return inside[-1]
 
     def _nonzero(self, f: Frac) -> bool:
-        if self.branch.vanishes(f) or (self.condition and divides(self.condition.num, f.num)):
+        if self.branch.component.annuls(f) or (
+            self.condition and divides(self.condition.num, f.num)
+        ):
             return False
         with suppress(TooLarge):
             return all(f.subs(chart.chart, EXPANSION_LIMIT) for chart in self.charts[:1])
@@ -171,7 +173,9 @@ def _by_coordinates(branch: Branch) -> Region | None:
     if system.laws:
         return None
     for f in system.field:
-        active: list[Poly] = [p for p in factors(f.subs(absent).num) if branch.vanishes(Frac(p))]
+        active: list[Poly] = [
+            p for p in factors(f.subs(absent).num) if branch.component.annuls(Frac(p))
+        ]
         if len(active) > 1:
             return None
         for p in active:

@@ -130,6 +130,7 @@ class SpecialCase(ClosedForm):
 class Conditions(Result):
     """The closed-form equilibria. They may fail where one of the ``exceptions`` vanishes.
 
+    An exception is left in terms of the coordinates if eliminating them would make it long.
     ``conserved`` names the conserved totals; stability is then meant at fixed totals.
     """
 

@@ -65,6 +65,8 @@ def _criteria(branch: Branch, number: int, block: Block) -> list[Criterion]:
         inequality = None
         with suppress(TooLarge):
             value = hurwitz.determinant(a, k, EXPANSION_LIMIT // 10)
-            inequality = Inequality(0) if branch.vanishes(value) else branch.positivity(value)
+            inequality = (
+                Inequality(0) if branch.component.annuls(value) else branch.positivity(value)
+            )
         found.append(Criterion(number, k, True, inequality))
     return found

@@ -73,17 +73,18 @@ class Survey:
             found = (_in_parameters(branch.component, system.ring.variable(i).num) for i in states)
             return distinct(f for p in found for f in factors(p))
 
-        open_sided = (branch.nonzero & system.positive) - system.kolmogorov
+        invariant = set() if system.laws else system.kolmogorov
+        open_sided = (branch.nonzero & system.positive) - invariant
         if not open_sided:
             return []
-        collisions = walls(branch.nonzero & system.kolmogorov)
+        collisions = walls(branch.nonzero & invariant)
         return [p for p in walls(open_sided) if p not in collisions]
 
     def _degeneracies(self, component: Component) -> list[Poly]:
         """Return where a solution escapes to infinity or meets a pole of the model."""
         poles = [p for p in self.system.poles if not evident_sign(p, self.system.positive)]
-        found = [component.norm(p) for p in poles]
-        found += [component.norm(p) for f in component.values.values() for p in factors(f.den)]
+        poles += [p for f in component.values.values() for p in factors(f.den)]
+        found = [_in_parameters(component, p) for p in distinct(poles)]
         if component.root:
             found.append(coefficients(component.root.polynomial, component.root.variable)[-1])
         return found
