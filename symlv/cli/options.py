@@ -1,0 +1,52 @@
+"""The arguments and options that commands share."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Argument, Option
+
+from symlv.errors import InputError
+
+
+class Style(StrEnum):
+    text = "text"
+    json = "json"
+    latex = "latex"
+
+
+Source = Annotated[
+    str, Argument(metavar="MODEL", help="A model file, or a name from `symlv models`.")
+]
+Set = Annotated[
+    list[str] | None,
+    Option("--set", metavar="a=1,b=3/2", help="Fix parameters at numbers or expressions."),
+]
+Start = Annotated[list[str] | None, Option(metavar="x=0.3,y=1", help="Give initial values.")]
+Box = Annotated[
+    list[str] | None, Option(metavar="x=LOW:HIGH", help="Keep states within these ranges.")
+]
+Vary = Annotated[list[str], Option(metavar="p=LOW:HIGH", help="The parameter and its range.")]
+Digits = Annotated[int, Option(metavar="N", help="Significant digits of numbers.")]
+Terms = Annotated[int, Option(metavar="N", help="Give the coefficients c_0 to c_(N-1).")]
+Timeout = Annotated[
+    float | None, Option(metavar="SECONDS", help="Stop then, and print what is finished.")
+]
+Format = Annotated[Style, Option("--format", help="LaTeX is a whole document.")]
+
+
+def assignments(texts: list[str] | None, option: str) -> dict[str, str]:
+    """Read the uses of an option such as ``--set``. The last value of a name counts.
+
+    >>> assignments(["a=1, b=3/2", "c=2*a"], "--set")
+    {'a': '1', 'b': '3/2', 'c': '2*a'}
+    """
+    found = {}
+    for part in filter(str.strip, ",".join(texts or ()).split(",")):
+        name, _, value = (piece.strip() for piece in part.partition("="))
+        if not name or not value:
+            raise InputError(
+                f"{option}: {part.strip()!r} is not NAME=VALUE. Write, for example, "
+                f"{option} a=0.5,b=3/2."
+            )
+        found[name] = value
+    return found

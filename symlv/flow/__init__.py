@@ -1,0 +1,1 @@
+"""The flow of a model as a series: Adomian polynomials and Taylor recurrences."""
