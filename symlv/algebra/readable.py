@@ -40,7 +40,7 @@ class Writer:
 
     >>> a, b, x = sp.symbols("a b x")
     >>> ring = Ring([a, b, x])
-    >>> Writer(ring).write(ring.frac((a * x + b * x - a * b) / (2 * a - 2 * x)))
+    >>> Writer(ring, [2]).write(ring.frac((a * x + b * x - a * b) / (2 * a - 2 * x)))
     (-a*b + x*(a + b))/(2*(a - x))
     """
 

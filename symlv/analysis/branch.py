@@ -122,8 +122,11 @@ class Branch:
         forms = [g for g in self.forms(f) if g is f or g.size < 20 * f.size]
         return min(reversed(forms), key=lambda g: (bool(g), *_extent(g)))
 
-    def reduced_form(self, f: Frac) -> tuple[Inequality, Frac]:
-        """Return the shortest way to say ``f > 0`` given feasibility, and the form it is from."""
+    def positivity(self, f: Frac) -> tuple[Inequality, Frac]:
+        """Return the shortest way to say ``f > 0`` given feasibility, and the form it is from.
+
+        Factors that were dropped, but might yet vanish, are added to ``doubts``.
+        """
         best = None
         for form in self.forms(f):
             if best is not None and form.size > 20 * f.size + 200:
@@ -134,18 +137,13 @@ class Branch:
             if not q.factors:
                 break
         assert best is not None
+        q, form = best
+        dropped = (p for p in factors(form.num) if p not in q.factors)
+        self.doubts += [p for p in dropped if not self._never_zero(p)]
         return best
 
     def _rank(self, q: Inequality) -> tuple[bool, int]:
         return q.size > _EXPLICIT or len(q.factors) > 1 or self._has_unknowns(q), q.size
-
-    def positivity(self, f: Frac) -> Inequality:
-        """Reduce ``f > 0``, and record the dropped factors that might yet vanish."""
-        q, form = self.reduced_form(f)
-        if q.sign > 0 or q.factors:
-            dropped = (p for p in factors(form.num) if p not in q.factors)
-            self.doubts += [p for p in dropped if not self._never_zero(p)]
-        return q
 
     def _never_zero(self, p: Poly) -> bool:
         positive = (self.component.values.get(i) for i in self.nonzero & self.system.positive)
@@ -183,6 +181,8 @@ class Branch:
         system, values = self.system, self.component.values
         plain = Region(system.positive - self.zero)
         found = [Inequality.of(self.radical[2])] if self.side else []
+        if found and Region(self.real_region.positive).excludes(*found):
+            return None
         for i, q in zip(sorted(self.nonzero & system.positive), self.coordinates, strict=True):
             if i not in values or self.component.root:
                 found.append(q)
@@ -209,8 +209,9 @@ class Branch:
         if len(found) > 1 and any(len(q.factors) > 1 for q in found):
             return self.coordinates
         kept = plain.given(found)
-        for p in distinct(p for f in values for p in factors(f.num)):
-            if not any(p in q.factors for q in found) and not kept.changes_sign_at_zeros(p):
+        for p, power in (part for f in values for part in factorisation(f.num)[1]):
+            harmless = kept.changes_sign_at_zeros if power % 2 else kept.never_zero
+            if not any(p in q.factors for q in found) and not harmless(p):
                 self.doubts.append(p)
         return found
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 import sympy as sp
@@ -13,7 +14,7 @@ from symlv.algebra.normal_form import HopfPoint, Jet, at_frequency
 from symlv.algebra.polynomials import Poly, factors
 from symlv.algebra.rational import Frac, Ring, generators_of
 from symlv.algebra.readable import Writer, length, orientation
-from symlv.analysis.branch import Branch
+from symlv.analysis.branch import Block, Branch
 from symlv.analysis.conditions import name_coefficients
 from symlv.analysis.hopf_sets import Expansion, HopfSet, squared_frequency
 from symlv.analysis.notation import Notation, Sheet
@@ -56,9 +57,9 @@ def hopf_steps(model: Model, survey_of: Callable[[Model], Survey] = Survey) -> I
         return replace(
             result,
             hopf=tuple(replace(e, label=labels[b]) for b in labels for c, e in found if c is b),
-            exceptions=notation.polynomials(survey.exceptions(doubts)),
+            exceptions=notation.polynomials(survey.exceptions([*doubts, *survey.doubts()])),
             notes=tuple(
-                f"{labels[b]} always has the eigenvalue 0, so it has no ordinary Hopf point."
+                f"{labels[b]} always has a zero or repeated eigenvalue: no ordinary Hopf point."
                 for b in singular
                 if b in labels
             ),
@@ -68,13 +69,19 @@ def hopf_steps(model: Model, survey_of: Callable[[Model], Survey] = Survey) -> I
         if branch.feasible is None:
             continue
         blocks = [block for block in branch.blocks if block.degree > 1]
-        if not all(block.coefficients[-1] for block in branch.blocks):
+        repeated = any(_equal(branch, *pair) for pair in combinations(blocks, 2))
+        if repeated or not all(block.coefficients[-1] for block in branch.blocks):
             singular += [branch] if blocks else []
             continue
         for place in (place for block in blocks for place in HopfSet.all(branch, block)):
             found.append((branch, _describe(Sheet(notation, branch), place, doubts)))
             yield snapshot()
     yield replace(snapshot(), complete=True)
+
+
+def _equal(branch: Branch, first: Block, second: Block) -> bool:
+    pairs = zip(first.coefficients, second.coefficients, strict=True)
+    return first.degree == second.degree and all(branch.component.annuls(a - b) for a, b in pairs)
 
 
 def _describe(sheet: Sheet, place: HopfSet, doubts: list[Poly]) -> HopfCondition:

@@ -60,7 +60,7 @@ class HopfSet:
         if branch.component.annuls(whole):
             sets = [cls(branch, block, ring.zero, ring.one)]
         else:
-            q, form = branch.reduced_form(whole)
+            q, form = branch.positivity(whole)
             sets = [cls(branch, block, Frac(p), form / Frac(p)) for p in q.factors]
         yield from (s for s in sets if not any(map(s._only_saddles, s.charts)))
 

@@ -16,7 +16,6 @@ from symlv.analysis.results import RootOf
 from symlv.analysis.system import System
 from symlv.errors import UnsupportedError
 from symlv.model.names import Named, fresh, name_of
-from symlv.model.printing import to_text
 
 _DENOMINATOR, _NUMERATOR, _OTHER = 5, 9, 14
 """From what length on a repeated factor gets a name, by its role."""
@@ -44,12 +43,13 @@ class Notation:
     def polynomials(self, polys: Iterable[Poly]) -> tuple[sp.Expr, ...]:
         """Write out polynomials of which only the zeros matter."""
         written = [self.writer.sum(p * orientation(p)) for p in polys]
-        if not all(g.is_Symbol for g in self.system.ring.generators):
-            for expr in (expr for expr in written if sp.expand(expr) == 0):
-                raise UnsupportedError(
-                    f"The model's constants satisfy {to_text(expr)} = 0, which changes its "
-                    "equilibria. Replace them by parameters."
-                )
+        if not all(g.is_Symbol for g in self.system.ring.generators) and any(
+            sp.expand(expr) == 0 for expr in written
+        ):
+            raise UnsupportedError(
+                "An exact relation between the model's irrational constants changes its "
+                "equilibria. Replace them by parameters."
+            )
         return tuple(expr for expr in written if not expr.is_number)
 
     def name_repeats(self, branches: Iterable[Branch]) -> None:
@@ -90,9 +90,8 @@ class Sheet:
         self.root: sp.Expr | None = None
         if branch.side:
             centre, scale, inside = branch.radical
-            self.radicand = self.define(
-                "Delta", notation.writer.plain(Frac(inside)), shorter_than=2
-            )
+            value = notation.writer.plain(Frac(inside))
+            self.radicand = value if value.is_Integer and value > 0 else self.define("Delta", value)
             self.root = self._with_radical(centre, scale)
             if branch.component.root and branch.component.root.variable == self.system.spare:
                 self.definitions[self.system.ring.generators[self.system.spare]] = self.root

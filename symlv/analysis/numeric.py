@@ -12,7 +12,7 @@ from symlv.algebra.algebraic import Algebraic, real_points, to_mpf
 from symlv.algebra.cells import constants, open_samples
 from symlv.algebra.components import Component
 from symlv.algebra.matrices import block_charpolys
-from symlv.algebra.polynomials import Poly, coefficients, distinct, factors, variables
+from symlv.algebra.polynomials import Poly, variables
 from symlv.algebra.rational import Frac
 from symlv.algebra.spectrum import roots
 from symlv.analysis.system import Face, System
@@ -147,29 +147,13 @@ def solutions(
             points = (Point(system, values) for values in real_points(component))
             yield from ((point, component) for point in points if point.admissible(ranges))
             continue
-        walls = _walls(system, component, ranges)
+        ends = [system.ring.frac(s - end).num for s, pair in ranges.items() for end in pair]
+        walls = system.walls(component, ends)
         if sample := next(_samples(system, component, walls, ranges), None):
             yield sample, component
             continue
-        # Whatever is admissible lies on the walls, in a set of lower dimension.
-        for i, wall in enumerate(walls):
-            edge = Face(
-                face.zero, [*face.equations, *component.equations, wall], face.nonzero + walls[:i]
-            )
+        for edge in face.edges(component, walls):
             yield from solutions(system, edge, ranges, varied)
-
-
-def _walls(system: System, component: Component, ranges: Mapping[sp.Symbol, Range]) -> list[Poly]:
-    """Return polynomials in the free unknowns, off whose zeros admissibility cannot change."""
-    ring = system.ring
-    limits = [ring.variable(i).num for i in system.states if i in system.positive]
-    limits += [ring.frac(s - end).num for s, ends in ranges.items() for end in ends]
-    limits += [*system.poles, *(f.den for f in component.values.values())]
-    found = [component.norm(p) for p in limits]
-    if component.root:
-        v, polynomial = component.root
-        found += [polynomial.discriminant(v), coefficients(polynomial, v)[-1]]
-    return distinct(f for p in found if not p.is_zero() for f in factors(p))
 
 
 def _samples(

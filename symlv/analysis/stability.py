@@ -40,7 +40,8 @@ def stability(branch: Branch) -> Stability:
     known = [c.inequality for c in criteria if c.inequality is not None]
     if branch.region.excludes(*known):
         # Generically one inequality fails strictly, and that forces a root to the right.
-        return Stability(None, zeros, branch.region.excludes(*(q for q in known if q.sign)))
+        strict = branch.region.excludes(*(q for q in known if q.sign))
+        return Stability(None, zeros, strict and not branch.region.excludes())
     distinct = [q for i, q in enumerate(known) if q.factors and q not in known[:i]]
     needed = branch.region.essential(sorted(distinct, key=lambda q: q.size))
     inside = branch.region.given(needed)
@@ -60,13 +61,13 @@ def stability(branch: Branch) -> Stability:
 def _criteria(branch: Branch, number: int, block: Block) -> list[Criterion]:
     a = block.coefficients
     coefficients, determinants = hurwitz.lienard_chipart(block.degree)
-    found = [Criterion(number, k, False, branch.positivity(a[k])) for k in coefficients]
+    found = [Criterion(number, k, False, branch.positivity(a[k])[0]) for k in coefficients]
     for k in determinants:
         inequality = None
         with suppress(TooLarge):
             value = hurwitz.determinant(a, k, EXPANSION_LIMIT // 10)
             inequality = (
-                Inequality(0) if branch.component.annuls(value) else branch.positivity(value)
+                Inequality(0) if branch.component.annuls(value) else branch.positivity(value)[0]
             )
         found.append(Criterion(number, k, True, inequality))
     return found

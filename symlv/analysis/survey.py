@@ -6,11 +6,19 @@ from contextlib import suppress
 from string import ascii_lowercase
 
 from symlv.algebra.components import Component
-from symlv.algebra.polynomials import Poly, coefficients, distinct, divides, evident_sign, factors
+from symlv.algebra.polynomials import (
+    Poly,
+    coefficients,
+    distinct,
+    divides,
+    evident_sign,
+    factors,
+    variables,
+)
 from symlv.algebra.rational import Frac, TooLarge
 from symlv.algebra.regions import EXPANSION_LIMIT
 from symlv.analysis.branch import Branch
-from symlv.analysis.system import System, order
+from symlv.analysis.system import Face, System, order
 from symlv.model.model import Model
 
 _NORM_LIMIT = 400
@@ -23,12 +31,17 @@ class Survey:
         self.system = System(model, model.fixed)
         self.solver = self.system.solver()
         self._found: list[Branch] = []
-        self._pending = (
-            branch
-            for face in self.system.faces()
-            for component in self.solver.solve(face.equations, face.nonzero)
-            for branch in Branch.all(self.system, component)
-        )
+        self._pending = (b for face in self.system.faces() for b in self._branches(face))
+
+    def _branches(self, face: Face) -> Iterator[Branch]:
+        for component in self.solver.solve(face.equations, face.nonzero):
+            branches = Branch.all(self.system, component)
+            yield from branches
+            if component.free and all(branch.feasible is None for branch in branches):
+                walls = self.system.walls(component)
+                walls = [p for p in walls if not variables(p).isdisjoint(component.free)]
+                for edge in face.edges(component, walls):
+                    yield from self._branches(edge)
 
     def __iter__(self) -> Iterator[Branch]:
         yield from self._found[:]
@@ -50,7 +63,7 @@ class Survey:
         found += [w.den for law in system.laws for w in law]
         for branch in self._found:
             found += self._degeneracies(branch.component)
-            if branch.side and branch.feasible is not None:
+            if branch.side and branch.feasible is not None and not branch.component.free:
                 found.append(branch.radical[2])
         parts = distinct(f for p in distinct(found) for f in factors(p))
         return sorted((p for p in parts if not evident_sign(p, system.positive)), key=len)

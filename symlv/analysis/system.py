@@ -8,9 +8,18 @@ from functools import cached_property
 
 import sympy as sp
 
+from symlv.algebra.components import Component
 from symlv.algebra.elimination import Solver
 from symlv.algebra.matrices import dot, null_space, row_reduce
-from symlv.algebra.polynomials import Poly, collect, degree, distinct, evident_sign, factors
+from symlv.algebra.polynomials import (
+    Poly,
+    coefficients,
+    collect,
+    degree,
+    distinct,
+    evident_sign,
+    factors,
+)
 from symlv.algebra.rational import Frac, Ring, generators_of
 from symlv.errors import UnsupportedError
 from symlv.model.model import Model
@@ -27,6 +36,12 @@ class Face:
     zero: frozenset[int]
     equations: list[Poly]
     nonzero: list[Poly]
+
+    def edges(self, component: Component, walls: list[Poly]) -> Iterator[Face]:
+        """Yield a continuum's walls: if nothing between them is admissible, they still may be."""
+        for i, wall in enumerate(walls):
+            equations = [*self.equations, *component.equations, wall]
+            yield Face(self.zero, equations, self.nonzero + walls[:i])
 
 
 class System:
@@ -60,7 +75,13 @@ class System:
             self.field = [ring.frac(rate) for rate in rates]
         except ZeroDivisionError:
             raise UnsupportedError("A denominator of the model is identically zero.") from None
-        self.poles = distinct(p for f in self.field for p in factors(f.den))
+        # A denominator counts even if it cancels, unless it is a bare state, as in f(x/y).
+        written = [g.base for rate in rates for g in rate.atoms(sp.Pow) if g.exp.is_negative]
+        hidden = (ring.frac(g).num for g in sp.ordered(written) if g.has(*model.states))
+        self.poles = distinct(
+            [p for f in self.field for p in factors(f.den)]
+            + [p for f in hidden for p in factors(f) if len(p) > 1]
+        )
         self.kolmogorov = {i for i, f in enumerate(self.field) if f.num.subs({i: 0}).is_zero()}
         """The states that are a factor of their own rate."""
         self.laws: list[list[Frac]] = []
@@ -130,6 +151,16 @@ class System:
                 return
         vanishing = [self.ring.variable(i).num for i in sorted(face.zero)]
         yield Face(face.zero, equations + vanishing, face.nonzero)
+
+    def walls(self, component: Component, limits: Sequence[Poly] = ()) -> list[Poly]:
+        """Return where a continuum may cease to be real and admissible, or cross a limit."""
+        signed = [self.ring.variable(i).num for i in self.states if i in self.positive]
+        poles = [*self.poles, *(f.den for f in component.values.values())]
+        found = [component.norm(p) for p in (*signed, *limits, *poles)]
+        if component.root:
+            v, polynomial = component.root
+            found += [polynomial.discriminant(v), coefficients(polynomial, v)[-1]]
+        return distinct(f for p in found if not p.is_zero() for f in factors(p))
 
     def flow(self, zero: frozenset[int]) -> Flow:
         """Return the vector field at fixed totals; absent states are the last to be eliminated."""
