@@ -1,6 +1,7 @@
 """The commands. SymPy is imported only once one of them runs."""
 
 import io
+import json
 import sys
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +12,8 @@ from symlv.cli.options import (
     Box,
     Digits,
     Format,
+    PlainFormat,
+    PlainStyle,
     Set,
     Source,
     Start,
@@ -62,18 +65,21 @@ def _load(source: str, values: Set, start: Start) -> "Model":
 
 
 @app.command()
-def models() -> None:
+def models(style: PlainFormat = PlainStyle.text) -> None:
     """List the bundled models."""
     titles = {name: symlv.load(name).description.partition("\n")[0] for name in symlv.models()}
     width = max(map(len, titles))
-    for name, title in titles.items():
-        print(f"{name:{width}}  {title}")
+    text = "\n".join(f"{name:{width}}  {title}" for name, title in titles.items())
+    print(json.dumps({"models": list(titles)}) if style is PlainStyle.json else text)
 
 
 @app.command()
-def show(source: Source, values: Set = None, start: Start = None) -> None:
+def show(
+    source: Source, values: Set = None, start: Start = None, style: PlainFormat = PlainStyle.text
+) -> None:
     """Print a model as model text."""
-    print(symlv.show(_load(source, values, start)), end="")
+    text = symlv.show(_load(source, values, start))
+    print(json.dumps({"model": text}) if style is PlainStyle.json else text.rstrip("\n"))
 
 
 @app.command()

@@ -14,6 +14,11 @@ class Style(StrEnum):
     latex = "latex"
 
 
+class PlainStyle(StrEnum):
+    text = "text"
+    json = "json"
+
+
 Source = Annotated[
     str, Argument(metavar="MODEL", help="A model file, or a name from `symlv models`.")
 ]
@@ -32,6 +37,7 @@ Timeout = Annotated[
     float | None, Option(metavar="SECONDS", help="Stop then, and print what is finished.")
 ]
 Format = Annotated[Style, Option("--format", help="LaTeX is a whole document.")]
+PlainFormat = Annotated[PlainStyle, Option("--format")]
 
 
 def assignments(texts: list[str] | None, option: str) -> dict[str, str]:

@@ -45,7 +45,7 @@ def adomian_polynomials(
     ring = Ring([*higher, *sorted(generators_of(derivatives.values()), key=str)])
     # Taylor's formula about the first components: each derivative meets a product of increments.
     increments = [[ring.zero, *map(ring.frac, c[1:])] for c in components]
-    powers = {(): [ring.one] + [ring.zero] * (terms - 1)}
+    powers: dict[tuple[int, ...], list[Frac]] = {(): [ring.one] + [ring.zero] * (terms - 1)}
     totals = [ring.zero] * terms
     for by, derivative in derivatives.items():
         if by:

@@ -19,7 +19,7 @@ def recurrence(
 
     >>> x = sp.Symbol("x")
     >>> recurrence(Decomposition({x: x**2}, {"x"}), {}, {"x"})
-    (Eq(c[x, n + 1], Sum(binomial(n, k)*c[x, k]*c[x, -k + n], (k, 0, n))),)
+    (Eq(c[x, n + 1], Sum(binomial(n, k)*c[x, -k + n]*c[x, k], (k, 0, n))),)
     """
     return tuple(
         sp.Eq(left, right, evaluate=False) for left, right in _Rules(taken).pairs(split, start)

@@ -39,14 +39,13 @@ def _initial_values(
     for w, step in split.steps.items():
         if isinstance(step, Quotient):
             divisor = sp.S(written(step.denominator).xreplace(values))
-            if divisor.is_zero or divisor.expand() == 0:
+            if divisor.is_zero or sp.cancel(divisor) == 0:
                 cause = f"{to_text(written(step.denominator).xreplace(split.meanings))} is zero"
                 raise _singular(cause)
             value = written(step.numerator).xreplace(values) / divisor
         else:
-            value = (step.value if isinstance(step, Function) else written(step.form)).xreplace(
-                values
-            )
+            formula = step.value if isinstance(step, Function) else written(step.form)
+            value = formula.xreplace(values)
         if value.has(sp.zoo, sp.nan, sp.oo, -sp.oo, sp.I) or value.is_real is False:
             raise _singular(f"{to_text(split.meanings[w])} has no real value")
         values[w] = value
