@@ -151,6 +151,7 @@ def _stepwise(
 ) -> tuple[sp.Expr, sp.Expr]:
     """Return the factor that decides the sign, and omega * H, through named quantities."""
     states, matrix, tensors, hidden = place.derivatives
+    second, per_capita = place.per_capita_split()
     zeros = set().union(*(expansion.zeros for expansion in expansions))
 
     def entry(letter: str, positions: tuple[int, ...], f: Frac) -> sp.Expr:
@@ -164,9 +165,9 @@ def _stepwise(
         return sheet.define(label, _tidy(sp.S(expr)), shorter_than=3)
 
     jacobian = [[entry("J", (i, j), f) for j, f in enumerate(r)] for i, r in enumerate(matrix)]
-    second, third = (
+    quadratic, cubic = (
         [{k: entry(letter, (i, *k), f) for k, f in e.items()} for i, e in enumerate(tensor)]
-        for letter, tensor in zip("BC", tensors, strict=True)
+        for letter, tensor in zip("BC", (second, tensors[1]), strict=True)
     )
     ring = Ring(generators_of(x for row in jacobian for x in row))
     write = Writer(ring).write
@@ -188,7 +189,14 @@ def _stepwise(
         for k, term in enumerate(adjugate)
     ]
     followers = [list(map(sheet.write, row)) for row in hidden]
-    jet = Jet(coefficients, minors, second, third, followers)
+    jet = Jet(
+        coefficients,
+        minors,
+        quadratic,
+        cubic,
+        followers,
+        {i: sheet.write(c) for i, c in per_capita.items()},
+    )
     deciding, (norm, divisor) = HopfPoint(jet, omega**2, place.pivot, named).coefficient()
     name = sheet.define("sigma", deciding, shorter_than=2)
     return name, 2 * name / (norm * divisor)
@@ -196,7 +204,7 @@ def _stepwise(
 
 def _tidy(expr: sp.Expr) -> sp.Expr:
     """Collect and factor a short expression, if that makes it shorter still."""
-    if length(expr) > 60:
+    if length(expr) > 120:
         return expr
     ring = Ring(generators_of([expr]))
     return min(Writer(ring).write(ring.frac(expr)), expr, key=length)

@@ -14,6 +14,7 @@ from symlv.algebra.polynomials import Poly, divides, evident_sign, factors, vari
 from symlv.algebra.rational import Frac, TooLarge, linear_root
 from symlv.algebra.regions import EXPANSION_LIMIT, Region, linear_variables
 from symlv.analysis.branch import Block, Branch
+from symlv.analysis.system import Derivatives
 
 _TERMS = 250
 """The normal form is expanded only while its intermediate quantities have fewer terms."""
@@ -111,6 +112,22 @@ class HopfSet:
             ],
             flow.hidden,
         )
+
+    def per_capita_split(self) -> tuple[Derivatives, dict[int, Frac]]:
+        """Return the second derivatives less the part that `Jet` can take from the Jacobian."""
+        states, matrix, (second, _), _ = self.derivatives
+        ring, rows, scales = self.branch.system.ring, list(second), {}
+        for i, state in enumerate(states):
+            if state not in self.branch.divisors:
+                continue
+            scale, rest = ring.one / ring.variable(state), dict(second[i])
+            for j, entry in enumerate(matrix[i]):
+                key = min(i, j), max(i, j)
+                rest[key] = rest.get(key, ring.zero) - entry * scale * (1 + (i == j))
+            rest = {key: f for key, f in rest.items() if not self.branch.component.annuls(f)}
+            if len(rest) < len(second[i]):
+                rows[i], scales[i] = rest, scale
+        return rows, scales
 
     @cached_property
     def pivot(self) -> int:
