@@ -1,8 +1,6 @@
 """The formulas at one equilibrium, as rational functions of parameters and square roots."""
 
 from collections.abc import Iterable
-from functools import reduce
-from operator import add, mul
 from typing import NamedTuple
 
 import sympy as sp
@@ -12,6 +10,8 @@ from symlv.algebra.rational import Frac, Ring, TooLarge
 from symlv.analysis.results import ClosedForm
 from symlv.model.model import Model
 
+LIMIT = 1_000_000
+"""The largest product of polynomials that is multiplied out, in pairs of terms."""
 _SPARES = 8
 """The variables reserved for each square root, which is split into those of its factors."""
 
@@ -79,7 +79,7 @@ class Chart:
 
     def explicit(self, expr: sp.Expr) -> Frac:
         """Convert an expression, with the states written out."""
-        return self.frac(expr).subs(self.states)
+        return self.frac(expr).subs(self.states, LIMIT)
 
     def _convert(self, expr: sp.Expr) -> Frac:
         if expr in self.definitions:
@@ -89,13 +89,22 @@ class Chart:
         if expr.is_Rational or expr in self.ring.index:
             return self.ring.frac(expr)
         if expr.is_Add or expr.is_Mul:
-            return reduce(add if expr.is_Add else mul, map(self.frac, expr.args))
+            return self._combine(map(self.frac, expr.args), add=expr.is_Add)
         if expr.is_Pow and expr.exp.is_Integer:
-            return self.frac(expr.base) ** int(expr.exp)
+            power = self._combine([self.frac(expr.base)] * abs(int(expr.exp)), add=False)
+            return power if expr.exp > 0 else power**-1
         if expr.is_Pow and expr.exp.is_Rational and expr.exp.q == 2:
             return self._sqrt(self.explicit(expr.base)) ** int(expr.exp.p)
         inputs = {s: d for s, d in self._signed.items() if self.ring.index.get(s) in self.positive}
         return self.ring.variable(self._spare(positive=expr.xreplace(inputs).is_positive))
+
+    def _combine(self, parts: Iterable[Frac], *, add: bool) -> Frac:
+        total = self.ring.zero if add else self.ring.one
+        for f in parts:
+            if total.size * f.size > LIMIT:
+                raise TooLarge
+            total = total + f if add else total * f
+        return total
 
     def _spare(self, *, positive: bool) -> int:
         if (v := next(self._spares, None)) is None:
@@ -130,15 +139,17 @@ class Chart:
 
     def reduced(self, p: Poly) -> Poly:
         """Write out the states and lower the powers of roots, up to a non-zero factor."""
-        p = Frac(p).subs(self.states).num
+        p = Frac(p).subs(self.states, LIMIT).num
         for v, polynomial, _ in reversed(self.relations):
             p = pseudo_remainder(p, polynomial, v)
         return p
 
     def norm(self, p: Poly) -> Poly:
         """Return a polynomial without states or roots that vanishes wherever ``p`` does."""
-        p = Frac(p).subs(self.states).num
+        p = Frac(p).subs(self.states, LIMIT).num
         for v, polynomial, _ in reversed(self.relations):
             if degree(p, v) > 0:
+                if (len(p) * len(polynomial)) * degree(p, v) ** 3 > LIMIT:
+                    raise TooLarge
                 p = polynomial.resultant(p, v)
         return p

@@ -10,12 +10,15 @@ from flint import acb_poly, arb, ctx, fmpq
 from symlv.algebra.algebraic import real_roots
 from symlv.algebra.cells import fix, open_samples
 from symlv.algebra.polynomials import Poly, coefficients, degree, factors, univariate, variables
+from symlv.algebra.rational import TooLarge
 from symlv.claims.balls import Balls, NotReal
 from symlv.claims.chart import Chart
 from symlv.claims.results import Counterexample
 from symlv.model.names import Named
 
 BITS = 400
+_TERMS = 3000
+"""Larger polynomials are not used to guide the search."""
 _DIGITS = 20
 """The digits shown of a parameter that has to be irrational."""
 Values = dict[int, Any]
@@ -35,8 +38,13 @@ class Search:
         self.sheets = [] if surface is None else self._zeros(surface)
 
     def _zeros(self, expr: sp.Expr) -> list[Poly]:
-        f = self.chart.frac(expr)
-        norms = (self.chart.norm(p) for side in (f.num, f.den) for p in factors(side))
+        """Return the small polynomials in the parameters on which it may be zero or infinite."""
+        try:
+            f = self.chart.frac(expr)
+            parts = (p for side in (f.num, f.den) if len(side) < _TERMS for p in factors(side))
+            norms = [norm for norm in map(self.chart.norm, parts) if len(norm) < _TERMS]
+        except TooLarge:
+            return []
         return [p for norm in norms for p in factors(norm) if variables(p) <= set(self.free)]
 
     def run(self, test: Test, attempts: int) -> Counterexample | None:
@@ -62,7 +70,7 @@ class Search:
             if not self.sheets:
                 yield base
             for v in random.sample(self.free, min(len(self.free), 2)):
-                rest = {w: x for w, x in base.items() if w != v}
+                rest: Values = {w: x for w, x in base.items() if w != v}
                 yield from (rest | {v: x} for x in self._along(v, rest))
 
     def _along(self, v: int, rest: Values) -> Iterator[fmpq | arb]:
@@ -96,9 +104,14 @@ class Search:
 
     def _on_surface(self, balls: Balls) -> bool:
         try:
-            return self.surface is None or bool(abs(balls(self.surface)) < arb(2) ** (-BITS // 3))
+            return self.surface is None or _negligible(balls(self.surface))
         except NotReal:
             return False
+
+
+def _negligible(ball: arb) -> bool:
+    """Say whether a ball is zero as far as the search's precision can tell."""
+    return ball.contains(0) and ball.rad() < arb(2) ** (-BITS // 3)
 
 
 def _written(x: fmpq | arb) -> sp.Expr:

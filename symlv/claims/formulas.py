@@ -1,6 +1,7 @@
 """Judge a printed formula or condition for all parameter values."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -47,8 +48,9 @@ def judge_formula(claim: Claim, blank: Verdict, answers: Answers) -> Verdict:
             for search, test in comparison.searches:
                 if found := search.run(test, attempts):
                     return replace(verdict, verdict="differs", counterexample=found)
-            if attempts == _GLANCE and comparison.prove():
-                return replace(verdict, verdict="agrees")
+            with suppress(TooLarge):
+                if attempts == _GLANCE and comparison.prove():
+                    return replace(verdict, verdict="agrees")
     except ZeroDivisionError:
         raise Undecided("A denominator is zero at this equilibrium.") from None
     except TooLarge:
@@ -104,8 +106,8 @@ def _at_hopf(claim: Claim, form: HopfCondition) -> _Comparison:
 
     def differ(balls: Balls) -> Sides:
         values = [balls(side) for side in sides]
-        apart = all(x.is_finite() for x in values) and not all(map(_negligible, values))
-        return tuple(map(_shown, values)) if apart else None  # type: ignore[return-value]
+        apart = not all(x.contains(0) for x in values)
+        return (_shown(values[0]), _shown(values[1])) if apart else None
 
     searches = [(Search(chart, surface=side), _at_every_root(differ, given)) for side in sides]
     return _Comparison(form.condition, lambda: Prover(chart, given).same_zeros(*sides), searches)
@@ -199,10 +201,6 @@ def _at_every_root(differ: Callable[[Balls], Sides], given: sp.Basic) -> Test:
 def _walls(*conditions: sp.Basic) -> list[sp.Expr]:
     comparisons = {c for condition in conditions for c in condition.atoms(sp.Rel)}
     return [c.gts - c.lts for c in sorted(comparisons, key=sp.default_sort_key)]
-
-
-def _negligible(ball: arb) -> bool:
-    return not abs(ball) > arb(2) ** (-BITS // 3)
 
 
 def _shown(ball: arb) -> Any:

@@ -9,7 +9,7 @@ from symlv.algebra.inequalities import Inequality
 from symlv.algebra.polynomials import Poly, degree, divides, evident_sign, factors
 from symlv.algebra.rational import Frac
 from symlv.algebra.regions import Region, linear_variables
-from symlv.claims.chart import Chart, Relation
+from symlv.claims.chart import LIMIT, Chart, Relation
 
 Case = list[Inequality]
 Literal = tuple[sp.Basic, bool]
@@ -23,11 +23,10 @@ class Prover:
         self.chart, self.given, self.surface = chart, given, surface
 
     def equal(self, left: sp.Expr, right: sp.Expr) -> bool:
-        """Prove an identity, if need be by that of the squares and the signs."""
-        a, b = self.chart.frac(left), self.chart.frac(right)
-        if self._vanishes(a - b):
-            return True
-        return self._vanishes(a * a - b * b) and self.same_sign(left, right)
+        """Prove an identity, by that of the squares and the signs if a side is a square root."""
+        frac, cofactors = self.chart.frac, (_without_root(left), _without_root(right))
+        squared = cofactors != (left, right) and self._vanishes(frac(left**2) - frac(right**2))
+        return (squared and self.same_sign(*cofactors)) or self._vanishes(frac(left) - frac(right))
 
     def same_sign(self, left: sp.Expr, right: sp.Expr) -> bool:
         """Prove that the signs are equal, except on a set of lower dimension."""
@@ -46,7 +45,7 @@ class Prover:
         if any(zero := [self._vanishes(f) for f in sides]):
             return all(zero)
         for region in self._regions():
-            first, second = (factors(f.subs(region.chart).num) for f in sides)
+            first, second = (factors(f.subs(region.chart, LIMIT).num) for f in sides)
             unshared = (p for p in first + second if (p in first) != (p in second))
             if not all(map(region.never_zero, unshared)):
                 return False
@@ -62,8 +61,8 @@ class Prover:
             return False
         surface = chart.frac(self.surface)
         for region in self._regions():
-            top, bottom = (Frac(p).subs(region.chart).num for p in (f.num, f.den))
-            if (wall := surface.subs(region.chart).num).is_zero():
+            top, bottom = (Frac(p).subs(region.chart, LIMIT).num for p in (f.num, f.den))
+            if (wall := surface.subs(region.chart, LIMIT).num).is_zero():
                 return False
             for p in factors(wall):
                 if (not divides(p, top) or divides(p, bottom)) and not region.never_zero(p):
@@ -109,13 +108,15 @@ class Prover:
             if radicand is not None and radicand.variables.isdisjoint(unreal):
                 region = region.given([Inequality.of(-radicand if v in unreal else radicand)])
             if Frac(polynomial).variables.isdisjoint(unreal):
-                region = self._restrict(region, factors(Frac(polynomial).subs(region.chart).num))
+                region = self._restrict(
+                    region, factors(Frac(polynomial).subs(region.chart, LIMIT).num)
+                )
         return region
 
     def _on_surface(self, region: Region) -> Region:
         if self.surface is None:
             return region
-        parts = factors(self.chart.frac(self.surface).subs(region.chart).num)
+        parts = factors(self.chart.frac(self.surface).subs(region.chart, LIMIT).num)
         return self._restrict(region, [p for p in parts if not region.never_zero(p)])
 
     def _restrict(self, region: Region, parts: list[Poly]) -> Region:
@@ -148,3 +149,10 @@ class Prover:
                 return
         if bool(condition) == truth:
             yield from self._cases(rest, unreal)
+
+
+def _without_root(expr: sp.Expr) -> sp.Expr:
+    """Drop one square root from a product, which leaves its sign as it is."""
+    parts = sp.Mul.make_args(expr)
+    roots = [p for p in parts if p.is_Pow and p.exp == sp.S.Half and not p.is_number]
+    return sp.Mul(*(p for p in parts if p not in roots[:1]))

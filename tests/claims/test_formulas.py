@@ -22,6 +22,13 @@ A, D = "agrees", "differs"
         (RM, "stable", {"at": "E+0"}, "b <= m | k < m*h/(b - m)", "b <= m"),
         (RM, "hopf-condition", {"at": "E++"}, "k = h + 2*n", "k = h + n"),
         (RM, "hopf", {"at": "E++", "of": "H", "compare": "sign"}, "-1", "1"),
+        (
+            "takeuchi-adachi",
+            "hopf",
+            {"at": "E+++", "of": "omega"},
+            "sqrt(x1*x2*z*d*(epsilon^2 + mu^2 - (alpha + beta)*epsilon*mu)/(x1 + x2))",
+            "sqrt(x1*x2*z*d*(epsilon^2 + mu^2)/(x1 + x2))",
+        ),
         ("sir", "feasible", {"at": "E+++"}, "R0 > 1", "beta > gamma"),
         ("sir", "stable", {"at": "E+++"}, "true", "R0 < 2"),
         (BRUSSELATOR, "charpoly", {"at": "E++", "index": 1}, "1 + a^2 - b", "1 + a - b"),
@@ -43,7 +50,7 @@ A, D = "agrees", "differs"
         (CUBIC, "feasible", {"at": "E+"}, "true", "a > b"),
         (HARVEST, "series", {"of": "x", "index": 1}, "r*x - r*x^2/K - h", "r*x - h"),
         (HARVEST, "taylor", {"of": "x", "index": 2, "start": {"x": 0}}, "-r*h/2", "-r*h"),
-        ("sir-closed", "eigenvalue", {"at": "E*0*"}, "beta*S - gamma", "beta - gamma"),
+        ("sir-closed", "eigenvalue", {"at": "E*0+"}, "beta*S - gamma", "beta - gamma"),
     ],
 )
 def test_right_and_wrong(judge, model, ask, keys, right, wrong):
