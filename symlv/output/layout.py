@@ -1,0 +1,87 @@
+"""Arrange any result as a document."""
+
+from collections.abc import Iterator
+
+from symlv.analysis.results import (
+    Analysis,
+    Bifurcations,
+    Conditions,
+    Equilibria,
+    Hopf,
+    Result,
+    Series,
+)
+from symlv.claims.results import Check
+from symlv.model.model import Model
+from symlv.output import closed_forms, points, verdicts
+from symlv.output.document import Block, Heading, Notation, Paragraph, joined
+from symlv.output.phrases import EQUALS, assignments, formula, listed
+
+_EVIDENCE = {
+    "exact": "exact algebra",
+    "certified": "certified by ball arithmetic",
+    "numerical": "numerical",
+}
+
+
+def layout(result: Result) -> list[Block]:
+    """Return the document for a result: its model, its answers and how far they can be trusted."""
+    title = result.title if isinstance(result, Check) else result.model.name
+    blocks: list[Block] = [Heading(1, [title]), *equations(result.model)]
+    if not isinstance(result, Analysis):
+        return [*blocks, *_section(result)]
+    blocks += _caveats(result)
+    parts = {
+        "conditions": result.conditions,
+        "Hopf conditions": result.hopf,
+        "series": result.series,
+        "numbers": result.equilibria,
+    }
+    if not result.complete and (missing := [name for name, p in parts.items() if p is None]):
+        blocks.append(Paragraph([f"Not given: {', '.join(missing)}."]))
+    for part in parts.values():
+        if part is not None:
+            blocks += _section(part, result.conditions)
+    return blocks
+
+
+def equations(model: Model) -> Iterator[Block]:
+    """Yield a model's equations and what is assumed of its symbols."""
+    if model.description:
+        yield Paragraph([model.description])
+    for state, rate in model.equations.items():
+        yield formula(state, Notation("'", "{}'"), EQUALS, rate)
+    if model.fixed:
+        yield Paragraph(["Set: ", *joined(assignments(model.fixed, 0), ", "), "."])
+    if real := [s for s in (*model.states, *model.parameters) if s in model.real]:
+        yield Paragraph(["Of any sign: ", *listed(real), "."])
+
+
+def _section(result: Result, shown: Conditions | None = None) -> Iterator[Block]:
+    match result:
+        case Conditions():
+            title, body = "Equilibria and their stability", closed_forms.conditions(result)
+        case Hopf():
+            title, body = "Hopf bifurcations", closed_forms.hopf(result, shown)
+        case Series():
+            title, body = "Series solution", closed_forms.series(result)
+        case Equilibria():
+            title, body = "Equilibria as numbers", points.equilibria(result)
+        case Bifurcations():
+            title, body = "Bifurcations", points.bifurcations(result)
+        case Check():
+            title, body = "Printed and derived results", verdicts.check(result)
+        case _:
+            raise TypeError(f"{type(result).__name__} has no layout.")
+    yield Heading(2, [title])
+    digits = getattr(result, "digits", None)
+    precision = f"; numbers are rounded to {digits} digits" if digits else ""
+    yield Paragraph([f"Evidence: {_EVIDENCE[result.evidence]}{precision}."])
+    yield from _caveats(result)
+    yield from body
+
+
+def _caveats(result: Result) -> Iterator[Block]:
+    if not result.complete:
+        yield Paragraph(["INCOMPLETE: part of the answer is missing or undecided."], "warning")
+    yield from (Paragraph([f"Note: {note}"]) for note in result.notes)

@@ -1,0 +1,42 @@
+"""Write a document as Markdown, with formulas for MathJax or KaTeX."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from symlv.output.document import Block, Heading, Line, Table, cell_lines, symbols_in, written
+from symlv.output.tex_math import Typesetter
+from symlv.output.tex_text import LAST_RESORT
+
+
+def render(blocks: Sequence[Block]) -> str:
+    """Return the Markdown."""
+    typesetter = Typesetter(symbols_in(blocks), math.inf)
+
+    def text(line: Line) -> str:
+        return written(
+            line,
+            _escaped,
+            lambda code: f"<code>{_escaped(code)}</code>",
+            lambda parts: f"${typesetter.formula(parts).replace(LAST_RESORT, '')}$",
+        ).strip()
+
+    def row(cells: Sequence[Line]) -> str:
+        return "| " + " | ".join("<br>".join(map(text, cell_lines(c))) for c in cells) + " |"
+
+    def write(block: Block) -> str:
+        if isinstance(block, Table):
+            rule = "|---" * len(block.header) + "|"
+            return "\n".join([row(block.header), rule, *map(row, block.rows)])
+        if isinstance(block, Heading):
+            return f"{'#' * (block.level + 1)} {text(block.line)}"
+        shape = {"text": "{}", "formula": "&emsp;&emsp;{}", "warning": "**{}**"}[block.style]
+        return shape.format(text(block.line))
+
+    return "\n\n".join(map(write, blocks)) + "\n"
+
+
+def _escaped(text: str) -> str:
+    # Notebooks look for formulas after reading Markdown, except inside these tags.
+    text = re.sub(r"[\\`*_\[\]<>|&#~]", lambda m: f"&#{ord(m[0])};", re.sub(r"\s+", " ", text))
+    return text.replace("$", r'<span class="tex2jax_ignore mathjax_ignore">\$</span>')

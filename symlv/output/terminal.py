@@ -1,0 +1,96 @@
+"""Write a document as plain text."""
+
+import io
+import re
+import shutil
+import textwrap
+from collections.abc import Iterable, Iterator
+
+import sympy as sp
+from rich import box, table
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+from symlv.model.printing import to_text
+from symlv.output.document import (
+    Block,
+    Heading,
+    Line,
+    Math,
+    Paragraph,
+    Table,
+    cell_lines,
+    column_widths,
+    written,
+)
+
+# A rule under the header only, in ASCII so that any encoding can hold it.
+_BOX = box.Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
+_GAP = 3
+
+
+def render(blocks: Iterable[Block], *, width: int | None = None) -> str:
+    """Return the text. Lines break at spaces only, so that a long number stays in one piece."""
+    width = max(width or shutil.get_terminal_size((100, 24)).columns, 20)
+    lines = [line.rstrip() for block in blocks for line in _lines(block, width)]
+    return re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).strip("\n")
+
+
+def _lines(block: Block, width: int) -> Iterator[str]:
+    match block:
+        case Heading(level, line):
+            title = _wrapped(line, width)
+            yield from ["", *title, "=-~"[level - 1] * max(map(cell_len, title), default=0)]
+        case Paragraph(line, "formula"):
+            yield from _wrapped(line, width, " " * 4, " " * 8)
+        case Paragraph(line, "warning"):
+            yield from ["", *_wrapped(line, width, "!! ", "!! "), ""]
+        case Paragraph(line):
+            yield from _wrapped(line, width, "", " " * 2)
+        case Table():
+            yield from ["", *_table(block, width), ""]
+
+
+def _wrapped(line: Line, width: int, first: str = "", later: str = "") -> list[str]:
+    return textwrap.wrap(
+        _text(line),
+        width,
+        initial_indent=first,
+        subsequent_indent=later,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _text(line: Line) -> str:
+    return written(line, _printable, _printable, lambda parts: "".join(map(_math, parts)))
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _math(part: Math) -> str:
+    return to_text(part, power="^") if isinstance(part, sp.Basic) else part.text
+
+
+def _table(block: Table, width: int) -> list[str]:
+    columns = [["\n".join(map(_text, cell_lines(c))) for c in cells] for cells in block.columns()]
+    texts = ["\n".join(cells) for cells in columns]
+    least = [max(map(cell_len, text.split())) for text in texts]
+    most = [max(map(cell_len, text.split("\n"))) for text in texts]
+    widths = column_widths(least, most, width - _GAP * (len(columns) - 1))
+    if widths is None:
+        return [line for record in block.records() for line in _lines(record, width)]
+    tall = widths != most or any("\n" in cell for cells in columns for cell in cells)
+    grid = table.Table(box=_BOX, show_edge=False, pad_edge=False, show_lines=tall)
+    header, *rows = zip(*columns, strict=True)
+    for name, size in zip(header, widths, strict=True):
+        grid.add_column(Text(name), width=size, overflow="fold")
+    for row in rows:
+        grid.add_row(*map(Text, row))
+    output = io.StringIO()
+    # The spare columns keep Rich from shrinking what has been fitted already.
+    Console(file=output, width=width + 2 * _GAP, color_system=None, force_jupyter=False).print(grid)
+    return output.getvalue().splitlines()
