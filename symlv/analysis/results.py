@@ -81,11 +81,15 @@ class ClosedForm:
         Its arguments are the parameters, the variable of ``root_of``, the free states and any
         conserved totals. It works on NumPy arrays, or in mpmath if ``digits`` is given.
         """
-        states = set(self.state)
-        totals = {s for s, e in self.where.items() for x in e.free_symbols & states
-                  if s in self.state[x].free_symbols}  # fmt: skip
-        steps = {s: e for s, e in {**self.where, **self.state}.items() if s != e}
-        return lambdify(expression, {s: steps[s] for s in steps if s not in totals}, digits=digits)
+        solved = {x: value for x, value in self.state.items() if x != value}
+        needed = set().union(*(value.free_symbols for value in solved.values()))
+        steps = dict(solved)
+        for symbol, definition in reversed(list(self.where.items())):
+            # A total is defined by the very states that it determines, so it is an argument.
+            if symbol not in needed or definition.free_symbols.isdisjoint(solved):
+                steps[symbol] = definition
+                needed |= definition.free_symbols if symbol in needed else set()
+        return lambdify(expression, steps, digits=digits)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.label}>"
