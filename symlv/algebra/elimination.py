@@ -6,6 +6,7 @@ Each triangular set is then solved from the bottom up, in `symlv.algebra.compone
 """
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 from symlv.algebra.components import Component
@@ -25,6 +26,8 @@ from symlv.algebra.polynomials import (
 from symlv.algebra.rational import Frac
 
 _SHORT_GUARD = 40
+_LONG_RESULTANT = 5000
+"""Beyond this product of lengths, an exception is not freed of its last unknown."""
 
 Alternatives = list[Poly]
 """An equation, as the irreducible polynomials of which at least one must vanish."""
@@ -41,7 +44,7 @@ class _Step(NamedTuple):
 class Solver:
     """Finds all complex solutions at generic parameters, and records what generic means.
 
-    ``assumed`` collects the polynomials in the parameters that were taken to be non-zero.
+    ``assumed`` collects the polynomials, mostly free of unknowns, that were taken as non-zero.
     ``obstructions`` are those among them on whose zeros a case without solutions may gain some.
     ``spare`` is an unused variable, for solutions that no single unknown tells apart.
     """
@@ -105,6 +108,12 @@ class Solver:
             return
         if _contradictory([[p] for p in polys], self.unknowns):
             return
+        for p, q in combinations(polys, 2):
+            # Two irreducible polynomials in one unknown have no common root at generic parameters.
+            alone = len((variables(p) | variables(q)) & set(self.unknowns)) == 1
+            if alone and len(p) * len(q) > _LONG_RESULTANT:
+                self.assumed.append(min(p, q, key=len))
+                return
         if chain := self._linear(polys, nonzero):
             yield chain
             return
