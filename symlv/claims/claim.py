@@ -33,8 +33,8 @@ QUESTIONS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 """The required and the optional keys of each question."""
 KEYS = tuple(dict.fromkeys([*COMMON, *(k for q in QUESTIONS.values() for ks in q for k in ks)]))
 _TYPES = ("fold", "branch_point", "hopf", "cusp", "bt", "zero_hopf", "double_hopf")
-HOPF = {name: sp.Dummy(name) for name in ("omega", "H", "l1")}
-"""The quantities at a Hopf point. They differ from any symbol of a model."""
+HOPF = {name: sp.Dummy(name, dummy_index=0) for name in ("omega", "H", "l1")}
+"""The quantities at a Hopf point. They are no model's symbols, and the same in every process."""
 Names = Mapping[str, sp.Expr]
 
 

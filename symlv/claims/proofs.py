@@ -33,7 +33,7 @@ class Prover:
         zero = [self._vanishes(self.chart.frac(side)) for side in (left, right)]
         if any(zero):
             return all(zero)
-        return self._never((sp.Gt(left * right, 0, evaluate=False), False))
+        return self._inhabited() and self._never((sp.Gt(left * right, 0, evaluate=False), False))
 
     def equivalent(self, left: sp.Basic, right: sp.Basic) -> bool:
         """Prove that two conditions differ at most on their boundaries."""
@@ -60,14 +60,19 @@ class Prover:
         if self.surface is None:
             return False
         surface = chart.frac(self.surface)
-        for region in self._regions():
+        for region in (regions := list(self._regions())):
             top, bottom = (Frac(p).subs(region.chart, LIMIT).num for p in (f.num, f.den))
             if (wall := surface.subs(region.chart, LIMIT).num).is_zero():
                 return False
-            for p in factors(wall):
-                if (not divides(p, top) or divides(p, bottom)) and not region.never_zero(p):
-                    return False
-        return True
+            parts = factors(wall)
+            others = [p for p in parts if not divides(p, top) or divides(p, bottom)]
+            if others == parts or not all(map(region.never_zero, others)):
+                return False
+        return bool(regions)
+
+    def _inhabited(self) -> bool:
+        """Look for a point of the given set, as anything can be proved about an empty one."""
+        return any(len(self._on_surface(region).witnesses([])) for region in self._regions())
 
     def _never(self, *literals: Literal) -> bool:
         """Prove that the literals never all hold, whichever of the roots are real."""

@@ -64,3 +64,8 @@ def test_a_timeout_leaves_claims_undecided():
     result = symlv.check("takeuchi-adachi", timeout=0.01)
     assert not result.complete
     assert result.claims[-1].verdict == "undecided"
+
+
+def test_a_worker_process_gives_the_same_verdicts(result):
+    other = symlv.check("takeuchi-adachi", timeout=300)
+    assert [claim.verdict for claim in other.claims] == [claim.verdict for claim in result.claims]
