@@ -8,7 +8,7 @@ from typing import Any
 from symlv.analysis.conditions import condition_steps
 from symlv.analysis.equilibria import equilibrium_steps
 from symlv.analysis.hopf import hopf_steps
-from symlv.analysis.numeric import check_digits
+from symlv.analysis.inputs import check_digits
 from symlv.analysis.results import Analysis
 from symlv.analysis.running import run
 from symlv.analysis.series import series_steps

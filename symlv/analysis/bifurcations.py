@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
@@ -12,15 +13,8 @@ from symlv.algebra.polynomials import Poly, factors, variables
 from symlv.algebra.rational import Frac
 from symlv.analysis.branch import Branch
 from symlv.analysis.equilibria import conservation_notes
-from symlv.analysis.numeric import (
-    Point,
-    Range,
-    Ranges,
-    check_digits,
-    numeric_system,
-    read_ranges,
-    solutions,
-)
+from symlv.analysis.inputs import Range, Ranges, at_values, check_digits, read_ranges
+from symlv.analysis.numeric import Point, solutions
 from symlv.analysis.results import Bifurcations, SpecialPoint
 from symlv.analysis.running import run
 from symlv.analysis.special_points import classify
@@ -61,7 +55,11 @@ def _steps(
 ) -> Iterator[Bifurcations]:
     result = Bifurcations(model=model, evidence="certified", digits=digits, vary=vary)
     yield result
-    system = numeric_system(model, list(vary))
+    yield from at_values(partial(_scan, result, box), model, list(vary), digits)
+
+
+def _scan(result: Bifurcations, box: Named[Range], system: System) -> Iterator[Bifurcations]:
+    vary, digits = result.vary, result.digits
     ((symbol, (low, _)),) = vary.items()
     if symbol not in system.ring.index:
         raise InputError(f"The equations do not depend on {name_of(symbol)}. Vary another name.")

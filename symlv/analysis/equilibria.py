@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import mpmath
@@ -10,15 +11,8 @@ from flint import acb
 
 from symlv.algebra.components import Component
 from symlv.algebra.readable import Writer
-from symlv.analysis.numeric import (
-    Range,
-    Ranges,
-    check_digits,
-    numeric_system,
-    read_ranges,
-    solutions,
-    to_mpc,
-)
+from symlv.analysis.inputs import Range, Ranges, at_values, check_digits, read_ranges
+from symlv.analysis.numeric import solutions, to_mpc
 from symlv.analysis.results import Continuum, Equilibria, NumericEquilibrium, RootOf
 from symlv.analysis.running import run
 from symlv.analysis.survey import told_apart
@@ -60,7 +54,13 @@ def equilibrium_steps(
     )
     result = Equilibria(model=model, evidence="certified", digits=digits, parameters=numbers)
     yield result
-    system = numeric_system(model)
+    yield from at_values(partial(_search, result, stable, box), model, (), digits)
+
+
+def _search(
+    result: Equilibria, stable: bool, box: Named[Range], system: System
+) -> Iterator[Equilibria]:
+    digits = result.digits
     result = replace(result, notes=conservation_notes(system))
     found: list[tuple[frozenset[int], Component, NumericEquilibrium]] = []
     for face in system.faces():

@@ -1,8 +1,7 @@
-"""What the analyses at given parameter values share: their input, and exact points."""
+"""Equilibria as exact points with real algebraic coordinates."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any
 
 import mpmath
 import sympy as sp
@@ -15,65 +14,9 @@ from symlv.algebra.matrices import block_charpolys
 from symlv.algebra.polynomials import Poly, variables
 from symlv.algebra.rational import Frac
 from symlv.algebra.spectrum import roots
+from symlv.analysis.inputs import Range
 from symlv.analysis.system import Face, System
-from symlv.errors import InputError, UnsupportedError
-from symlv.model.grammar import exact
-from symlv.model.model import Model
-from symlv.model.names import Named, name_of
-from symlv.model.printing import to_text
-
-Ranges = Mapping[Any, Any] | str | Sequence[str]
-Range = tuple[sp.Expr, sp.Expr]
-MAX_DIGITS = 100_000
-
-
-def check_digits(digits: int) -> None:
-    if not isinstance(digits, int) or not 1 <= digits <= MAX_DIGITS:
-        raise InputError(f"digits is {digits!r}. Give a whole number from 1 to {MAX_DIGITS}.")
-
-
-def read_ranges(model: Model, ranges: Ranges | None, option: str) -> Named[Range]:
-    """Read ``{name: (low, high)}`` or ``"name=low:high"``: states for a box, else parameters."""
-    if isinstance(ranges, Mapping):
-        pairs = list(ranges.items())
-    else:
-        text = ranges if isinstance(ranges, str) else ",".join(ranges or ())
-        pairs = [part.partition("=")[::2] for part in text.split(",") if part.strip()]
-    among, kind = (model.states, "state") if option == "box" else (model.parameters, "parameter")
-    found = {}
-    for key, given in pairs:
-        symbol = model.symbol(key.strip() if isinstance(key, str) else key, among, kind)
-        ends = given.split(":") if isinstance(given, str) else given
-        what = f"{option} {name_of(symbol)}"
-        if not isinstance(ends, Collection) or len(ends) != 2 or symbol in found:
-            raise InputError(f"{what}: give one range with two ends, as in {name_of(symbol)}=0:10.")
-        low, high = (exact(end, what) for end in ends)
-        if not (low.is_Rational and high.is_Rational and low < high):
-            raise InputError(
-                f"{what}: {low}:{high} is no range. Give two decimals, the lower first."
-            )
-        found[symbol] = low, high
-    return Named(found)
-
-
-def numeric_system(model: Model, varied: Collection[sp.Symbol] = ()) -> System:
-    """Return the system at the model's values, in which only ``varied`` may stay symbolic."""
-    values = {p: value for p, value in model.values.items() if p not in varied}
-    start = {x: model.evaluate(value, values) for x, value in model.start.items()}
-    start = {x: v for x, v in start.items() if v.is_Rational or v in varied}
-    system = System(model, values, start)
-    left = [g for v in system.parameters if (g := system.ring.generators[v]) not in varied]
-    if missing := sorted({name_of(s) for g in left for s in g.free_symbols if s not in varied}):
-        raise InputError(
-            f"{model.name} has no value for {', '.join(missing)}. "
-            f"Give values in the model, or as in --set {missing[0]}=1."
-        )
-    if left:
-        raise UnsupportedError(
-            f"{model.name} contains {to_text(left[0])}, and exact numbers need rational "
-            "coefficients. Write it as a decimal, or as a parameter of its own."
-        )
-    return system
+from symlv.model.names import Named
 
 
 def rational(number: sp.Expr) -> fmpq:

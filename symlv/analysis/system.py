@@ -48,7 +48,7 @@ class System:
     """A rational, autonomous model. Its states are the first variables of ``ring``.
 
     Conserved totals are parameters, unless ``start`` is given: then those that it determines
-    take their values from it, and the others are not used.
+    take their values from it, and the others are not used. ``rounded`` replaces constants.
     """
 
     def __init__(
@@ -56,9 +56,11 @@ class System:
         model: Model,
         values: Mapping[sp.Symbol, sp.Expr],
         start: Mapping[sp.Symbol, sp.Expr] | None = None,
+        rounded: Mapping[sp.Expr, sp.Expr] | None = None,
     ) -> None:
         self.model, self.values = model, values
-        rates = list(model.rates(values).values())
+        rates = [rate.xreplace(rounded or {}) for rate in model.rates(values).values()]
+        start = start and {x: value.xreplace(rounded or {}) for x, value in start.items()}
         self.states = range(len(rates))
         self.taken = {name_of(s) for s in model.symbols}
         constants = _constants(model, rates, list((start or {}).values()))

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from dataclasses import replace
 
-from symlv.analysis.numeric import check_digits
+from symlv.analysis.inputs import check_digits
 from symlv.analysis.running import run
 from symlv.claims.answers import Answers
 from symlv.claims.claim import Claim, Undecided

@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy as sp
 
-from symlv.analysis.numeric import Range, read_ranges
+from symlv.analysis.inputs import Range, read_ranges
 from symlv.claims.decimals import Printed, read_decimal
 from symlv.claims.entries import Entry
 from symlv.errors import InputError, suggest

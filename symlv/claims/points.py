@@ -8,7 +8,8 @@ from flint import arb
 
 from symlv.algebra.algebraic import Algebraic, to_mpf
 from symlv.analysis.bifurcations import bifurcations
-from symlv.analysis.numeric import Point, numeric_system, rational, solutions
+from symlv.analysis.inputs import numeric_system
+from symlv.analysis.numeric import Point, rational, solutions
 from symlv.analysis.results import SpecialPoint
 from symlv.analysis.system import Face
 from symlv.claims.balls import Balls, enclose

@@ -90,3 +90,17 @@ def test_a_total_is_an_argument_even_under_a_root():
         if e.feasible != sp.false
     ]
     assert entry.lambdify(list(entry.state.values()))(a=1, T=6) == pytest.approx([2, 4])
+
+
+def test_irrational_constants_give_numerical_evidence():
+    model = parse("x' = r - k*x; y' = y*(x - 1 - y); k = log(2)/5; r = 1")
+    result = symlv.equilibria(model, digits=40)
+    assert (result.evidence, result.complete) == ("numerical", True)
+    assert abs(sp.Float(result.equilibria[0].state["x"], 50) - 5 / sp.log(2)) < 1e-39
+    (point,) = symlv.bifurcations(model, vary="r=0:1", digits=40).points
+    assert abs(sp.Float(point.parameters["r"], 50) - sp.log(2) / 5) < 1e-40
+
+
+def test_a_fold_at_an_irrational_value_is_refused():
+    with pytest.raises(symlv.UnsupportedError, match="exact value of sqrt"):
+        symlv.equilibria(parse("x' = 2*sqrt(2)*x - x^2 - 2"))
