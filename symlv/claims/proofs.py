@@ -72,7 +72,9 @@ class Prover:
 
     def _inhabited(self) -> bool:
         """Look for a point of the given set, as anything can be proved about an empty one."""
-        return any(len(self._on_surface(region).witnesses([])) for region in self._regions())
+        self._convert([self.given])
+        region = self._on_surface(self._region(set()))
+        return any(len(region.witnesses(case)) for case in self._cases([(self.given, True)], set()))
 
     def _never(self, *literals: Literal) -> bool:
         """Prove that the literals never all hold, whichever of the roots are real."""
