@@ -33,10 +33,11 @@ _EXPLICIT = 6
 
 
 class Block(NamedTuple):
-    """A monic factor of the characteristic polynomial, and the states that it comes from."""
+    """A monic factor of the characteristic polynomial, and the diagonal block that it is from."""
 
     states: tuple[int, ...]
     coefficients: list[Frac]
+    matrix: list[list[Frac]]
 
     @property
     def degree(self) -> int:
@@ -245,9 +246,9 @@ class Branch:
         for block in diagonal_blocks(
             [[not self.component.annuls(f) for f in row] for row in matrix]
         ):
-            charpoly, _ = leverrier([[matrix[i][j] for j in block] for i in block])
+            part = [[matrix[i][j] for j in block] for i in block]
             states = tuple(flow.states[i] for i in block)
-            found += [Block(states, factor) for factor in self._factorise(charpoly)]
+            found += [Block(states, factor, part) for factor in self._factorise(leverrier(part)[0])]
         return sorted(found, key=lambda b: (not self.zero.issuperset(b.states), b.degree))
 
     def _factorise(self, charpoly: list[Frac]) -> list[list[Frac]]:

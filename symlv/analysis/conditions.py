@@ -7,8 +7,9 @@ from functools import cache
 import sympy as sp
 
 from symlv.algebra import hurwitz
+from symlv.algebra.matrices import leverrier
 from symlv.algebra.polynomials import distinct, evident_sign, variables
-from symlv.algebra.rational import Frac, linear_root
+from symlv.algebra.rational import Frac, Ring, linear_root
 from symlv.algebra.readable import length
 from symlv.algebra.regions import Region, linear_variables
 from symlv.analysis.branch import Block, Branch
@@ -22,6 +23,8 @@ from symlv.model.names import Named, name_of
 
 _READABLE = 6
 """A reduced criterion with more terms than this is written with the named coefficients."""
+_LONG = 15
+"""A coefficient longer than this may read better in the entries of the Jacobian."""
 _SPECIAL = 12
 """Exceptional sets with more terms than this are named, but not searched for a continuum."""
 
@@ -81,8 +84,24 @@ def name_coefficients(sheet: Sheet, block: Block) -> list[sp.Expr]:
         )
         rate = sheet.write(-sheet.branch.shortest(block.coefficients[1]))
         return [written[0], -sheet.define(name, rate, shorter_than=3)]
+    if len(block.matrix) == block.degree <= 3 and max(map(length, written)) > _LONG:
+        written = [
+            min(pair, key=length) for pair in zip(written, _by_entries(sheet, block), strict=True)
+        ]
     letter = sheet.letter("acABCgw")
     return [sheet.define(f"{letter}{k}", c, shorter_than=2) for k, c in enumerate(written)]
+
+
+def _by_entries(sheet: Sheet, block: Block) -> list[sp.Expr]:
+    """Return the coefficients as sums of products of the Jacobian's entries, not multiplied out."""
+    n = block.degree
+    entries = [
+        sheet.notation.writer.plain(sheet.branch.shortest(f)) for r in block.matrix for f in r
+    ]
+    ring = Ring([sp.Dummy() for _ in entries])
+    charpoly, _ = leverrier([[ring.variable(n * i + j) for j in range(n)] for i in range(n)])
+    values = dict(zip(ring.generators, entries, strict=True))
+    return [ring.expand(c.num).xreplace(values) for c in charpoly]
 
 
 def _describe(sheet: Sheet, found: Stability) -> Equilibrium:

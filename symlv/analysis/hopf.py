@@ -25,7 +25,7 @@ from symlv.model.model import Model
 
 _SHORT = 12
 """A Hopf condition with more terms than this is written with the named coefficients."""
-_COLLAPSED = 50
+_COLLAPSED = 70
 """H is given as one formula if its factors have at most this many terms in all."""
 _CRITICALITY: dict[int | None, Any] = {-1: "supercritical", 0: "degenerate", 1: "subcritical"}
 
@@ -107,7 +107,7 @@ def _describe(sheet: Sheet, place: HopfSet, doubts: list[Poly]) -> HopfCondition
         deciding, coefficient = _collapsed(sheet, scaled, best)
         doubts += [f.den for f in best.chart.chart.values() if not best.chart.never_zero(f.den)]
     else:
-        deciding, coefficient = _stepwise(sheet, place, expansions, omega)
+        deciding, coefficient = _stepwise(sheet, place, expansions, a, omega)
     formulas = {
         "condition": condition,
         "omega_squared": w2,
@@ -147,7 +147,7 @@ def _collapsed(sheet: Sheet, scaled: Frac, expansion: Expansion) -> tuple[sp.Exp
 
 
 def _stepwise(
-    sheet: Sheet, place: HopfSet, expansions: list[Expansion], omega: sp.Expr
+    sheet: Sheet, place: HopfSet, expansions: list[Expansion], a: list[sp.Expr], omega: sp.Expr
 ) -> tuple[sp.Expr, sp.Expr]:
     """Return the factor that decides the sign, and omega * H, through named quantities."""
     states, matrix, tensors, hidden = place.derivatives
@@ -172,12 +172,8 @@ def _stepwise(
     ring = Ring(generators_of(x for row in jacobian for x in row))
     write = Writer(ring).write
     charpoly, adjugate = leverrier([list(map(ring.frac, row)) for row in jacobian])
-    known = {expr: symbol for symbol, expr in sheet.definitions.items()}
-    if len(states) == place.block.degree:
-        own = [sheet.write(sheet.branch.shortest(c)) for c in place.block.coefficients]
-        coefficients = [known.get(c, c) for c in own]
-    else:
-        coefficients = [named(f"chi{k}", write(c)) for k, c in enumerate(charpoly)]
+    if len(states) > place.block.degree:
+        a = [named(f"chi{k}", write(c)) for k, c in enumerate(charpoly)]
     minors = [
         [
             [
@@ -190,7 +186,7 @@ def _stepwise(
     ]
     followers = [list(map(sheet.write, row)) for row in hidden]
     jet = Jet(
-        coefficients,
+        a,
         minors,
         quadratic,
         cubic,

@@ -80,19 +80,20 @@ class HopfSet:
         found = []
         for region in (_by_coordinates(self.branch), self.branch.region):
             with suppress(TooLarge, ZeroDivisionError):
-                if region is not None and (chart := self._within(region, self.condition)):
-                    found.append(chart)
+                found += self._within(region, self.condition) if region is not None else []
         return found
 
-    def _within(self, region: Region, condition: Frac) -> Region | None:
+    def _within(self, region: Region, condition: Frac) -> list[Region]:
         if not condition:
-            return region
+            return [region]
         image = condition.subs(region.chart, EXPANSION_LIMIT)
         unsure = [p for p in factors(image.num) if not region.sign(p)]
         if len(unsure) != 1 or len(unsure[0]) > _TERMS:
-            return None
+            return []
         choices = linear_variables(unsure[0], sorted(variables(unsure[0])), region.positive)
-        return region.where_zero(unsure[0], choices[0]) if choices else None
+        # In the plane it is cheap to compare which variable is best eliminated.
+        tried = 3 if self.block.degree == 2 else 1
+        return [region.where_zero(unsure[0], v) for v in choices[:tried]]
 
     @cached_property
     def derivatives(self) -> tuple[list[int], list[list[Frac]], list[Any], list[list[Frac]]]:
