@@ -219,3 +219,18 @@ def test_an_equilibrium_that_is_never_feasible_says_so():
 def test_other_kinds_of_model_are_refused(text):
     with pytest.raises(UnsupportedError):
         symlv.conditions(Model.parse(text))
+
+
+def test_a_real_point_of_a_complex_continuum_is_not_lost():
+    model = Model.parse("f = (x - 1)^2 + (y - 1)^2\nx' = f\ny' = 2*f*x")
+    found = [e for e in symlv.conditions(model).equilibria if e.feasible != sp.false]
+    assert any(e.lambdify(e.feasible)(x=1) and e.lambdify(e.state["y"])(x=1) == 1 for e in found)
+
+
+def test_the_zeros_of_a_squared_coordinate_are_exceptions():
+    result = symlv.conditions(Model.parse("x' = x*((a - b)^2 - x)"))
+    assert sp.Mul(*result.exceptions).subs({"a": 1, "b": 1}) == 0
+
+
+def test_a_root_of_a_cancelled_denominator_is_dropped():
+    assert symlv.conditions(Model.parse("x' = (x^2 - a^2)/(x - a) - 2*a")).equilibria == ()

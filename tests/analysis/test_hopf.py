@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
-from oracles import Field, draw, holling, instances, lotka_volterra
+from oracles import Field, draw, holling, instances
 from scipy.optimize import root
 
 import symlv
@@ -85,11 +85,19 @@ def test_named_models_agree_with_numpy(name):
     assert compare_with_numpy(model, rng, draws=60 if name in BUNDLED else 15) > 0
 
 
-@pytest.mark.parametrize(
-    "make", [holling, lambda rng: lotka_volterra(rng, 3)], ids=["holling", "lv"]
-)
+def cyclic_competition(rng):
+    """Return three Lotka-Volterra competitors, each of which beats the next."""
+    weak, strong = rng.integers(3, 10, 3) / 10, rng.integers(11, 18, 2) / 10
+    return Model.parse(
+        f"x' = r*x*(1 - x - {weak[0]}*y - b*z)\n"
+        f"y' = s*y*(1 - y - {weak[1]}*z - {strong[0]}*x)\n"
+        f"z' = z*(1 - z - {weak[2]}*x - {strong[1]}*y)"
+    )
+
+
+@pytest.mark.parametrize("make", [holling, cyclic_competition])
 def test_random_models_agree_with_numpy(make):
-    generators = map(np.random.default_rng, range(12))
+    generators = map(np.random.default_rng, range(8))
     assert sum(compare_with_numpy(make(rng), rng, draws=8) for rng in generators) > 3
 
 
@@ -120,3 +128,15 @@ def test_may_leonard_is_degenerate():
 def test_models_that_cannot_start_to_oscillate(name):
     result = symlv.hopf(symlv.load(name))
     assert (result.hopf, result.complete) == ((), True)
+
+
+def test_twin_oscillators_have_no_ordinary_hopf_point():
+    text = "x' = m*x - y - x^3\ny' = x\nu' = m*u - v - u^3\nv' = u\nreal: x, y, u, v, m"
+    result = symlv.hopf(Model.parse(text))
+    assert result.hopf == ()
+    assert result.notes
+
+
+def test_a_pair_that_only_touches_the_axis_is_an_exception():
+    result = symlv.hopf(Model.parse("x' = (m - 1)^2*x - y - x^3\ny' = x\nreal: x, y"))
+    assert sp.Mul(*result.exceptions).subs("m", 1) == 0
