@@ -1,11 +1,16 @@
 """Operations on integer polynomials in several variables, which are named by their index."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mpoly, fmpz_poly
 
 Poly = fmpz_mpoly
+_Factorisation = tuple[int, Sequence[tuple[Poly, int]]]
+_REMEMBERED = 500
+"""Factorisations of polynomials up to this length are cached."""
 
 
 def variables(p: Poly) -> set[int]:
@@ -41,8 +46,27 @@ def collect(p: Poly, among: Iterable[int]) -> dict[tuple[int, ...], Poly]:
     return parts
 
 
-def factorisation(p: Poly) -> tuple[int, list[tuple[Poly, int]]]:
+@dataclass(frozen=True)
+class _Key:
+    """A polynomial, made hashable by its ring and its text."""
+
+    identity: tuple[int, str]
+    poly: Poly = field(compare=False)
+
+
+def factorisation(p: Poly) -> _Factorisation:
     """Return the integer content and the irreducible factors with their powers."""
+    if len(p) > _REMEMBERED:
+        return _factorise(p)
+    return _remembered(_Key((id(p.context()), str(p)), p))
+
+
+@lru_cache(maxsize=4096)
+def _remembered(key: _Key) -> _Factorisation:
+    return _factorise(key.poly)
+
+
+def _factorise(p: Poly) -> _Factorisation:
     try:
         content, parts = p.factor()
     except OverflowError:  # python-flint 0.9 cannot sort integer factors with large coefficients

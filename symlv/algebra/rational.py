@@ -46,6 +46,8 @@ class Frac:
 
     def __mul__(self, other: Frac | int) -> Frac:
         other = self._lift(other)
+        if self.den.is_one() and other.den.is_one():
+            return Frac(self.num * other.num)
         left, right = Frac(self.num, other.den), Frac(other.num, self.den)
         product = Frac(left.num * right.num)
         product.den = left.den * right.den
