@@ -33,7 +33,7 @@ def _letter(choices: str, taken: Collection[str]) -> sp.Symbol:
 class _Rules:
     def __init__(self, taken: Collection[str]) -> None:
         self.c = sp.IndexedBase(_letter("cC", taken))
-        self.n, self.k = _letter("nm", taken), _letter("kji", taken)
+        self.n, self.k = _letter("nmlq", taken), _letter("kji", taken)
 
     def pairs(
         self, split: Decomposition, start: Mapping[sp.Symbol, sp.Expr]
