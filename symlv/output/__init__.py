@@ -5,12 +5,14 @@
 
 from typing import Any
 
+import sympy as sp
+
 from symlv.analysis.results import Result
 from symlv.output import latex, markdown, terminal
 from symlv.output.data import plain
 from symlv.output.layout import layout
 
-__all__ = ["to_dict", "to_latex", "to_markdown", "to_terminal"]
+__all__ = ["inline_latex", "to_dict", "to_latex", "to_markdown", "to_terminal"]
 
 
 def to_dict(result: Result) -> dict[str, Any]:
@@ -21,6 +23,16 @@ def to_dict(result: Result) -> dict[str, Any]:
 def to_latex(result: Result, *, standalone: bool = False) -> str:
     """Return LaTeX that needs amsmath, booktabs and longtable, or a whole document."""
     return latex.render(layout(result), standalone=standalone)
+
+
+def inline_latex(value: sp.Basic) -> str:
+    r"""Return one formula or condition for use in a LaTeX paragraph, where it can wrap.
+
+    >>> x, alpha = sp.symbols("x1_tilde alpha")
+    >>> print(inline_latex(1 - alpha * x))
+    $1 - \alpha \tilde{x}_{1}$
+    """
+    return latex.expression(value)
 
 
 def to_markdown(result: Result) -> str:

@@ -3,17 +3,19 @@
 import re
 from collections.abc import Sequence
 
+import sympy as sp
+
 from symlv.output.document import (
     Block,
     Heading,
     Line,
-    Paragraph,
     Table,
     cell_lines,
     column_widths,
     symbols_in,
     written,
 )
+from symlv.output.phrases import in_words
 from symlv.output.tex_math import Typesetter, length
 from symlv.output.tex_text import escaped
 
@@ -40,6 +42,11 @@ def render(blocks: Sequence[Block], *, standalone: bool = False) -> str:
     parts = [rf"\begingroup{_SETTINGS}", *map(writer.block, blocks), r"\endgroup"]
     body = "\n\n".join(map(_folded, parts)) + "\n"
     return _PREAMBLE + body + "\\end{document}\n" if standalone else body
+
+
+def expression(value: sp.Basic) -> str:
+    """Return a formula, or a condition in words, as text that may break across lines."""
+    return _folded(_line(in_words(value), Typesetter(value.atoms(sp.Symbol), _WIDEST_PIECE)))
 
 
 def _folded(tex: str) -> str:

@@ -69,8 +69,8 @@ def assignments(values: Mapping[sp.Symbol, sp.Expr | mpmath.mpf], digits: int) -
 
 
 def in_words(condition: sp.Basic, *, nested: bool = False) -> list[Inline]:
-    """Return a condition as comparisons joined by "and" and "or"."""
-    if condition in (sp.true, sp.false):
+    """Return a condition as comparisons joined by "and" and "or". A formula stays as it is."""
+    if condition is sp.true or condition is sp.false:
         return ["always" if condition else "never"]
     if not isinstance(condition, sp.And | sp.Or):
         return [condition]
@@ -88,7 +88,8 @@ def polynomial(coefficients: Sequence[sp.Expr], variable: sp.Symbol) -> list[Inl
             continue
         negative = ordered_terms(coefficient)[0].as_coeff_Mul()[0] < 0
         size = -coefficient if negative else coefficient
-        factors: list[Line] = [[OPEN, size, CLOSE] if size.is_Add else [size]]
+        enclosed = size.is_Add or (power and sp.fraction(size)[1] != 1)
+        factors: list[Line] = [[OPEN, size, CLOSE] if enclosed else [size]]
         if power:
             factors = [*(factors if size != 1 else []), [variable**power]]
         line += [MINUS if negative else PLUS, *joined(factors, TIMES)]

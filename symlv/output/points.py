@@ -48,7 +48,7 @@ def bifurcations(result: Bifurcations) -> Iterator[Block]:
     if not result.points:
         yield phrases.nothing("bifurcation of equilibria in this range", result.complete)
         return
-    rows = []
+    rows: list[list[Line]] = []
     for count, point in enumerate(result.points, 1):
         varied = {p: point.parameters[p] for p in result.vary}
         where = joined(assignments(varied, result.digits), BREAK)

@@ -28,6 +28,8 @@ from symlv.output.document import (
 # A rule under the header only, in ASCII so that any encoding can hold it.
 _BOX = box.Box("    \n    \n -  \n    \n    \n    \n    \n    \n", ascii=True)
 _GAP = 3
+_TIE = "\N{NO-BREAK SPACE}"
+_SHORT_GROUP = re.compile(r"\([^()]{,18}\)|\[[^][]{,18}\]|\w+ = -?[\d.]+")
 
 
 def render(blocks: Iterable[Block], *, width: int | None = None) -> str:
@@ -53,14 +55,15 @@ def _lines(block: Block, width: int) -> Iterator[str]:
 
 
 def _wrapped(line: Line, width: int, first: str = "", later: str = "") -> list[str]:
-    return textwrap.wrap(
-        _text(line),
+    lines = textwrap.wrap(
+        _SHORT_GROUP.sub(lambda group: group[0].replace(" ", _TIE), _text(line)),
         width,
         initial_indent=first,
         subsequent_indent=later,
         break_long_words=False,
         break_on_hyphens=False,
     )
+    return [text.replace(_TIE, " ") for text in lines]
 
 
 def _text(line: Line) -> str:

@@ -38,7 +38,10 @@ _SPECIAL = {
     **{c: f"{{{c}}}" for c in "[]`"},
     **{c: rf"\ensuremath{{{tex}}}" for c, tex in _SIGNS.items() if len(c) == 1},
     **dict(zip("–—‘’“”", ["--", "---", "`", "'", "``", "''"], strict=True)),
-    **{c: f"\\{n}{{}}" for c, n in zip("ßøØłŁæ§", "ss o O l L ae S".split(), strict=True)},  # noqa: SIM905
+    **{
+        c: f"\\{n}{{}}"
+        for c, n in zip("ßøØłŁæ§", ["ss", "o", "O", "l", "L", "ae", "S"], strict=True)
+    },
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
     "~": r"\textasciitilde{}",
@@ -70,7 +73,7 @@ def _character(character: str) -> str:
         return _SPECIAL[character]
     if " " <= character <= "~":
         return character
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"

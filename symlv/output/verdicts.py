@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 import mpmath
-from sympy.logic.boolalg import Boolean
 
 from symlv.claims.results import Check, Verdict
 from symlv.output.document import BREAK, Block, Code, Heading, Line, Paragraph, Table, joined
@@ -49,7 +48,7 @@ def _verdicts(claims: Sequence[Verdict], result: Check) -> Iterator[Block]:
     if shared:
         yield Paragraph([f"Throughout, {', '.join(shared)}."])
     numbers: dict[Line, int] = {}
-    rows = []
+    rows: list[list[Line]] = []
     for claim in claims:
         question = claim.question
         for setting in shared:
@@ -80,7 +79,7 @@ def _value(value: object, digits: int) -> Line:
         return number(value, digits)
     if isinstance(value, bool):
         return [str(value).lower()]
-    return in_words(value) if isinstance(value, Boolean) else [value]
+    return in_words(value)
 
 
 def _remarks(claim: Verdict, digits: int) -> Iterator[Line]:
@@ -105,7 +104,7 @@ def _diagnoses(claims: Sequence[Verdict], digits: int) -> Iterator[Block]:
     tables: dict[tuple[str, str], list[list[Line]]] = {}
     for claim in claims:
         if found := claim.diagnosis:
-            row = [[claim.id], [Code(claim.printed)], _value(found.root, digits)]
+            row: list[Line] = [[claim.id], [Code(claim.printed)], _value(found.root, digits)]
             row += [_value(found.distance, 2), ["yes" if found.explains else "no"]]
             tables.setdefault((found.equation, found.tolerance), []).append(row)
     for (equation, tolerance), rows in tables.items():
