@@ -234,3 +234,31 @@ def test_the_zeros_of_a_squared_coordinate_are_exceptions():
 
 def test_a_root_of_a_cancelled_denominator_is_dropped():
     assert symlv.conditions(Model.parse("x' = (x^2 - a^2)/(x - a) - 2*a")).equilibria == ()
+
+
+@pytest.mark.parametrize("name", [*BUNDLED, *MODELS])
+def test_coincidences_among_small_integers_are_covered_or_named(name):
+    """Integers land on the boundaries that random reals miss."""
+    model = Model.parse(MODELS[name]) if name in MODELS else symlv.load(name)
+    result, rng = symlv.conditions(model), np.random.default_rng(0)
+    explicit = [e for e in result.equilibria if e.root_of is None and e.feasible != sp.false]
+    generic = 0
+    for _ in range(40):
+        values = {p: sp.Integer(rng.integers(1, 5)) for p in model.parameters}
+        if any(p.xreplace(values) == 0 for p in result.exceptions):
+            continue
+        generic += 1
+        certified = symlv.equilibria(model.with_values(values)).equilibria
+        for entry in explicit:
+            at = dict(values)
+            for _ in range(3):
+                at |= {s: e.xreplace(at) for s, e in {**entry.where, **entry.state}.items()}
+            state = [at[x] for x in model.states]
+            if all(x.is_real for x in state) and entry.feasible.xreplace(at):
+                x = np.array(state, dtype=float)
+                (twin,) = [e for e in certified if np.allclose([*map(float, e.state.values())], x)]
+                assert bool(entry.stable.xreplace(at)) == (twin.stability == "stable"), (
+                    entry,
+                    values,
+                )
+    assert generic
