@@ -27,7 +27,7 @@ PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage{lmodern}
 \usepackage[margin=22mm]{geometry}
 \usepackage{amsmath,booktabs}
-\raggedright\parskip=4pt\lineskip=3pt
+\raggedright\parskip=4pt\lineskip=3pt \binoppenalty=100
 \newcommand{\formula}[2]{\par\hangindent=6em\noindent\makebox[4em][l]{#1}%
   {\everymath{\displaystyle}#2}\par}
 \begin{document}
@@ -37,7 +37,7 @@ Equations and tables have the paper's numbers. Printed values are those of our c
 
 def formula(left: str, right: sp.Expr, tag: str = "") -> str:
     """Return one equation, with the paper's number if it has one."""
-    return rf"\formula{{{tag}}}{{{left} $=$ {tex(right)}}}"
+    return rf"\formula{{{tag}}}{{{left}${{}}=\nobreak{{}}${tex(right)}}}"
 
 
 def table(columns: str, header: list[str], rows: Iterable[list[str]]) -> str:
@@ -75,7 +75,7 @@ class Derivation:
             yield formula(f"{tex(x)}$'$", rate, "(1)" * (x == self.model.states[0]))
 
     def equilibria(self) -> Iterator[str]:
-        """Yield the interior equilibrium (16)-(20), the others, and the cubic with (23)-(25)."""
+        """Yield the interior equilibrium (16)-(21), the others, and the cubic with (23)-(25)."""
         state, where = self.interior.state, self.interior.where
         tildes = [sp.numer(value) for value in state.values()]
         (determinant,) = {sp.denom(value) for value in state.values()}
@@ -88,6 +88,13 @@ class Derivation:
         yield formula("$|A|$", determinant, "(20)")
         yield from (formula(tex(s), where[s]) for s in where if s in determinant.free_symbols)
 
+        growth = sp.Matrix([sp.cancel(rate / x) for x, rate in self.model.equations.items()])
+        matrix = -growth.jacobian(self.model.states)
+        entries = r" \\ ".join(" & ".join(map(tex, row)) for row in matrix.tolist())
+        yield "where $|A|$ is the determinant of the interaction matrix"
+        array = rf"\text{{\begin{{tabular}}{{ccc}}{entries}\end{{tabular}}}}"
+        yield rf"\formula{{(21)}}{{$A = \left[{array}\right]$}}"
+
         yield "On the boundary, the equilibria are"
         others = [entry for entry in self.conditions.equilibria if entry.label != INTERIOR]
         rows = (
@@ -95,7 +102,7 @@ class Derivation:
             for entry in others
         )
         boundary = table("lccc", ["", *map(tex, state)], rows)
-        yield rf"{{\everymath{{\displaystyle}}\def\arraystretch{{2}}{boundary}}}"
+        yield rf"{{\everymath{{\displaystyle}}\def\arraystretch{{2.4}}{boundary}}}"
 
         yield f"With the states at their values in (16), the eigenvalues at {label(INTERIOR)} solve"
         yield r"\formula{}{$\lambda^3 + a_0 \lambda^2 + a_1 \lambda + a_2 = 0$}"
@@ -109,18 +116,26 @@ class Derivation:
             own = {s: e for s, e in entry.where.items() if self.interior.where.get(s) != e}
             both = (written_out(condition, own) for condition in (entry.feasible, entry.stable))
             rows.append([label(entry.label), *(tex(c.xreplace(self.renamed)) for c in both)])
-        yield r"\subsection*{Table I}"
+        yield r"\newpage\subsection*{Table I}"
         yield "In each row, a state stands for its value at that equilibrium."
         yield table("lll", ["Equilibrium", "Feasible", "Stable, given feasibility"], rows)
 
     def coefficient(self) -> Iterator[str]:
         """Yield the Hopf condition and H, for any values of the parameters."""
         hopf, renamed = self.hopf, self.renamed
+        condition = tex(hopf.condition.xreplace(renamed))
         yield r"\subsection*{The Hopf coefficient in closed form}"
         yield (
             rf"Two eigenvalues at {label(INTERIOR)} are $\pm\mathrm{{i}}\omega$ where "
-            rf"{tex(hopf.condition.xreplace(renamed))} $= 0$ and "
+            rf"{condition} $= 0$ and "
             rf"$\omega^2 =$ {tex(hopf.omega_squared.xreplace(renamed))} $> 0$. "
+            r"They cross the imaginary axis as $\varepsilon$ varies (or likewise $\mu$) if"
+        )
+        slope = r"\frac{\mathrm{d}}{\mathrm{d}\varepsilon}"
+        yield rf"\formula{{(22)}}{{${slope}(${condition}$) \ne 0$}}"
+        yield (
+            "and their real part then changes at this derivative times "
+            f"{tex(hopf.transversality.xreplace(renamed))}. "
             r"With $Jq = \mathrm{i}\omega q$ and $|q| = 1$, (A19) in the basis "
             r"$(\operatorname{Re} q, \operatorname{Im} q, v)$ is four times the first Lyapunov "
             "coefficient:"
@@ -148,19 +163,15 @@ class Derivation:
             )
         yield rf"\subsection*{{Table {number}, corrected}}"
         yield f"At {', '.join(f'{tex(sp.Symbol(p))} $= {v}$' for p, v in values.items())}."
-        header = [
-            r"$\mu$",
-            r"printed $\varepsilon^*$",
-            r"true $\varepsilon^*$",
-            r"root of $(\ast)$",
-        ]
-        yield rf"{{\small{table('llllrrl', [*header, 'printed $H$', 'true $H$', 'sign'], rows)}}}"
+        header = [r"$\mu$", r"printed $\varepsilon^*$", r"true $\varepsilon^*$"]
+        header += [r"root of $(\ast)$", "printed $H$", "true $H$", "printed sign"]
+        yield rf"{{\small{table('llllrrl', header, rows)}}}"
 
     def diagnosis(self) -> Iterator[str]:
         """Yield what the printed Hopf points solve."""
         found = [claim.diagnosis for claim in self.check.claims if claim.diagnosis]
         worst = mpmath.nstr(max(item.distance for item in found), 2)
-        yield r"\subsection*{The printed Hopf points}"
+        yield r"\newpage\subsection*{The printed Hopf points}"
         yield (
             rf"Of the {len(found)} printed values of $\varepsilon^*$, "
             f"{sum(item.explains for item in found)} are roots of the Hopf condition with one "

@@ -107,14 +107,12 @@ def _hopf_condition(entry: HopfCondition, earlier: Equilibrium | None) -> Iterat
     yield formula(entry.condition, EQUALS, ZERO)
     square, positive = Notation("omega^2", r"\omega^{2}"), Notation(" > 0", "> 0")
     yield formula(square, EQUALS, entry.omega_squared, positive)
-    if entry.criticality == "degenerate":
-        yield Paragraph(["It is always degenerate: ", phrases.H, " vanishes and decides nothing."])
-    else:
-        if entry.criticality:
-            yield Paragraph([f"It is always {entry.criticality}."])
+    where, factor = dict(entry.where), entry.sign_factor
+    if entry.criticality:
+        yield Paragraph([f"It is always {entry.criticality}."])
+    if not factor.is_number:
         yield Paragraph(["The sign of ", phrases.H, " (negative: supercritical) is that of"])
-        factor = entry.sign_factor
-        yield formula(factor, *([EQUALS, entry.where[factor]] if factor in entry.where else []))
+        yield formula(factor, *([EQUALS, where.pop(factor)] if factor in where else []))
     yield Paragraph(["The coefficients there are"])
     yield formula(phrases.H, EQUALS, entry.H)
     yield formula(phrases.L1, EQUALS, entry.l1)
@@ -124,16 +122,13 @@ def _hopf_condition(entry: HopfCondition, earlier: Equilibrium | None) -> Iterat
     ])  # fmt: skip
     yield formula(entry.transversality)
 
-    where = {s: value for s, value in entry.where.items() if s != entry.sign_factor}
-    if entry.criticality == "degenerate":
-        where = dict(entry.where)
     if earlier is None or earlier.root_of != entry.root_of:
         yield from _position(entry)
     else:
         same = [s for s, value in where.items() if earlier.where.get(s) == value]
         where = {s: value for s, value in where.items() if s not in same}
-        also = [", and so are ", *listed(same)] if same else []
-        yield Paragraph(["The state of ", label(entry.label), " is as above", *also, "."])
+        also = [" and ", *listed(same)] if same else []
+        yield Paragraph(["For the state", *also, ", see ", label(entry.label), " above."])
     yield from definitions("Abbreviations:", where)
 
 

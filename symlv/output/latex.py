@@ -26,7 +26,10 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage{amsmath,booktabs,longtable}
 \begin{document}
 """
-_SETTINGS = r"\raggedright\parskip=3pt plus 1pt\lineskip=3pt\lineskiplimit=2pt\tabcolsep=4pt"
+_SETTINGS = (
+    r"\raggedright\parskip=3pt plus 1pt\lineskip=3pt\lineskiplimit=2pt\tabcolsep=4pt "
+    r"\binoppenalty=100 \relpenalty=200\relax"
+)
 
 # Widths are counted in digits, for a line as narrow as that of LaTeX's standard classes.
 _PAGE, _GAP = 76, 2
@@ -70,7 +73,9 @@ class _Writer:
             text = _line(block.line, self.wide, r"\displaystyle ")
             return rf"\hangindent=4em\noindent\hspace*{{2em}}{text}"
         text = _line(block.line, self.wide)
-        return rf"\textbf{{{text}}}" if block.style == "warning" else text
+        if block.style == "warning":
+            return rf"\textbf{{{text}}}"
+        return text + r"\par\nopagebreak" * text.endswith(":")
 
     def table(self, table: Table) -> str:
         columns = [

@@ -16,7 +16,7 @@ from symlv.output.tex_text import LAST_RESORT, LONGEST_WORD, escaped, symbol_nam
 
 _RELATIONS = {"==": "=", "!=": r"\ne", ">=": r"\ge", "<=": r"\le", ">": ">", "<": "<"}
 _CONSTANTS = {sp.pi: r"\pi", sp.E: r"\mathrm{e}", sp.I: r"\mathrm{i}", sp.oo: r"\infty"}
-_BETWEEN_FACTORS = r"\penalty2000 "
+_BETWEEN_FACTORS = r"\penalty300 "
 
 
 def length(tex: str) -> int:

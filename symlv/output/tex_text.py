@@ -8,8 +8,8 @@ import sympy as sp
 
 from symlv.model.names import name_of
 
-LAST_RESORT = r"\penalty9000 "
-"""Allows a line break that TeX takes only if there is no other."""
+LAST_RESORT = r"\penalty600 "
+"""Allows an unwelcome line break. Higher penalties overflow TeX's sum over a long paragraph."""
 LONGEST_WORD = 20
 
 _GREEK_NAMES = (
