@@ -53,7 +53,9 @@ def equations(model: Model) -> Iterator[Block]:
         yield formula(state, Notation("'", "{}'"), EQUALS, rate)
     if model.fixed:
         yield Paragraph(["Set: ", *joined(assignments(model.fixed, 0), ", "), "."])
-    if real := [s for s in (*model.states, *model.parameters) if s in model.real]:
+    if real := [
+        s for s in (*model.states, *model.parameters) if s in model.real - set(model.fixed)
+    ]:
         yield Paragraph(["Of any sign: ", *listed(real), "."])
 
 
