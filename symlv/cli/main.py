@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option, Typer
 
 import symlv
+from symlv.cli.answering import Status, answer
 from symlv.cli.options import (
     Box,
     Digits,
@@ -23,7 +24,6 @@ from symlv.cli.options import (
     Vary,
     assignments,
 )
-from symlv.cli.session import Status, answer
 from symlv.errors import InputError, SymlvError, UnsupportedError
 
 if TYPE_CHECKING:
