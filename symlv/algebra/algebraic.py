@@ -31,6 +31,12 @@ def to_mpf(ball: arb) -> mpmath.mpf:
     return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))
 
 
+def to_fmpq(ball: arb) -> fmpq:
+    """Return the midpoint exactly."""
+    mantissa, exponent = ball.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
 def real_roots(polynomial: fmpz_poly) -> list[arb]:
     """Isolate the distinct real roots in ascending order, at the current precision."""
     counted: Any = polynomial.complex_roots()

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import combinations, pairwise
 
-from flint import arb, ctx, fmpq, fmpz_poly
+from flint import ctx, fmpq, fmpz_poly
 
-from symlv.algebra.algebraic import precisions, real_roots
+from symlv.algebra.algebraic import precisions, real_roots, to_fmpq
 from symlv.algebra.polynomials import (
     Poly,
     coefficients,
@@ -104,7 +104,7 @@ def _between_roots(p: fmpz_poly, positive: bool) -> list[fmpq]:
         p *= fmpz_poly([0, 1])
     for bits in precisions():
         with ctx.workprec(bits):
-            bounds = [(_exact(r.lower()), _exact(r.upper())) for r in real_roots(p)]
+            bounds = [(to_fmpq(r.lower()), to_fmpq(r.upper())) for r in real_roots(p)]
         if all(a[1] < b[0] for a, b in pairwise(bounds)):
             break
     if not bounds:
@@ -112,11 +112,6 @@ def _between_roots(p: fmpz_poly, positive: bool) -> list[fmpq]:
     inner = [_simple_between(a[1], b[0]) for a, b in pairwise(bounds)]
     points = [fmpq(bounds[0][0].floor() - 1), *inner, fmpq(bounds[-1][1].ceil() + 1)]
     return [x for x in points if x > 0 or not positive]
-
-
-def _exact(ball: arb) -> fmpq:
-    mantissa, exponent = ball.man_exp()
-    return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 
 def _simple_between(low: fmpq, high: fmpq) -> fmpq:
@@ -133,7 +128,7 @@ def isolating_bounds(p: Poly, v: int, rank: int) -> list[Poly]:
     if rank >= len(roots):
         return [p.context().constant(-1)]
     scale = 2**80
-    low = (_exact(roots[rank].lower()) * scale).floor() - 1
-    high = (_exact(roots[rank].upper()) * scale).ceil() + 1
+    low = (to_fmpq(roots[rank].lower()) * scale).floor() - 1
+    high = (to_fmpq(roots[rank].upper()) * scale).ceil() + 1
     x = p.context().gen(v) * scale
     return [x - low, -x + high]

@@ -78,8 +78,8 @@ class Branch:
         outside = a.context().constant(2 if constant % 4 == 0 else 1)
         for part, power in parts:
             outside *= part ** (power // 2)
-        turn = Region(self.system.positive).reduce(Inequality.of(outside * a))
-        scale = Frac(outside, a * 2) * self.side * (1 if turn.factors else turn.sign)
+        turn = Region(self.system.positive).sign_of(Frac(outside * a))
+        scale = Frac(outside, a * 2) * self.side * (turn or 1)
         return Frac(-b, a * 2), scale, inside / (outside * outside)
 
     @cached_property

@@ -76,13 +76,14 @@ def condition_steps(
 
 def name_coefficients(sheet: Sheet, block: Block) -> list[sp.Expr]:
     """Return a block's coefficients, under names if they are long."""
-    written = [sheet.write(sheet.branch.shortest(c)) for c in block.coefficients]
+    forms = [sheet.branch.shortest(c) for c in block.coefficients]
+    written = [sheet.write(f) for f in forms]
     if block.degree == 1:
         states = sheet.system.model.states
         name = (
             f"lambda_{name_of(states[block.states[0]])}" if len(block.states) == 1 else "lambda_0"
         )
-        rate = sheet.write(-sheet.branch.shortest(block.coefficients[1]))
+        rate = sheet.write(-forms[1])
         return [written[0], -sheet.define(name, rate, shorter_than=3)]
     if len(block.matrix) == block.degree <= 3 and max(map(length, written)) > _LONG:
         written = [

@@ -190,7 +190,7 @@ class Sheet:
         options = [compare(right, -1, left) if left.is_number else compare(left, 1, right)]
         for v in sorted(variables(p)) if variables(p) <= set(self.system.parameters) else ():
             if degree(p, v) == 1 and region.never_zero(slope := coefficients(p, v)[1]):
-                sign = region.reduce(Inequality.of(slope)).sign
+                sign = region.sign_of(Frac(slope))
                 bound = writer.plain(linear_root(p, v), region.sign)
                 options.append(compare(self.system.ring.generators[v], sign, bound))
         best = min(options, key=lambda r: length(r) - (r.rhs == 1) + r.rhs.has(sp.Pow) / 2)

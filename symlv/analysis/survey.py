@@ -31,6 +31,7 @@ class Survey:
         self.system = System(model, model.fixed)
         self.solver = self.system.solver()
         self._found: list[Branch] = []
+        self._degenerate: list[Poly] = []
         self._pending = (b for face in self.system.faces() for b in self._branches(face))
 
     def _branches(self, face: Face) -> Iterator[Branch]:
@@ -47,6 +48,7 @@ class Survey:
         yield from self._found[:]
         for branch in self._pending:
             self._found.append(branch)
+            self._degenerate += self._degeneracies(branch)
             yield branch
 
     def settled(self) -> dict[Branch, str]:
@@ -61,10 +63,7 @@ class Survey:
         system = self.system
         found = [*self.solver.assumed, *more]
         found += [w.den for law in system.laws for w in law]
-        for branch in self._found:
-            found += self._degeneracies(branch.component)
-            if branch.side and branch.feasible is not None and not branch.component.free:
-                found.append(branch.radical[2])
+        found += self._degenerate
         parts = distinct(f for p in distinct(found) for f in factors(p))
         return sorted((p for p in parts if not evident_sign(p, system.positive)), key=len)
 
@@ -93,13 +92,16 @@ class Survey:
         collisions = walls(branch.nonzero & invariant)
         return [p for p in walls(open_sided) if p not in collisions]
 
-    def _degeneracies(self, component: Component) -> list[Poly]:
-        """Return where a solution escapes to infinity or meets a pole of the model."""
+    def _degeneracies(self, branch: Branch) -> list[Poly]:
+        """Return where a solution escapes to infinity, or meets a pole or its twin root."""
+        component = branch.component
         poles = [p for p in self.system.poles if not evident_sign(p, self.system.positive)]
         poles += [p for f in component.values.values() for p in factors(f.den)]
         found = [_in_parameters(component, p) for p in distinct(poles)]
         if component.root:
             found.append(coefficients(component.root.polynomial, component.root.variable)[-1])
+        if branch.side and branch.feasible is not None and not component.free:
+            found.append(branch.radical[2])
         return found
 
 

@@ -6,7 +6,7 @@ import mpmath
 import sympy as sp
 from flint import arb
 
-from symlv.algebra.algebraic import Algebraic, to_mpf
+from symlv.algebra.algebraic import Algebraic, to_fmpq, to_mpf
 from symlv.analysis.bifurcations import bifurcations
 from symlv.analysis.inputs import numeric_system
 from symlv.analysis.numeric import Point, rational, solutions
@@ -37,8 +37,8 @@ def exact_equilibrium(
 def exact_bifurcation(model: Model, special: SpecialPoint, digits: int) -> Point | None:
     """Return the equilibrium at a special point, if the parameter is a simple fraction there."""
     ((parameter, value),) = special.parameters.items()
-    mantissa, exponent = (ball := enclose(value, digits)).mid().man_exp()
-    guess = (int(mantissa) * sp.Integer(2) ** int(exponent)).limit_denominator(10 ** (digits // 3))
+    middle = to_fmpq(ball := enclose(value, digits))
+    guess = sp.Rational(int(middle.p), int(middle.q)).limit_denominator(10 ** (digits // 3))
     if not ball.overlaps(arb(rational(guess))):
         return None
     # Ranges are closed and decided exactly, so a point in both of these is at their common end.
