@@ -1,5 +1,6 @@
 """The grammar of expressions and conditions. No text ever reaches ``eval`` or ``sympify``."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -11,8 +12,10 @@ from typing import Any
 
 import sympy as sp
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
+from mpmath.libmp import from_float, from_str, to_float, to_str
 
 from symlv.errors import InputError, suggest
+from symlv.model.expressions import add, is_undefined, multiply, nodes, substitute
 from symlv.model.names import NAME
 
 FUNCTIONS: dict[str, Callable[[sp.Expr], sp.Expr]] = {
@@ -86,11 +89,14 @@ def exact(value: object, what: str, symbols: Mapping[Any, sp.Expr] | None = None
     >>> exact(0.1, "K"), exact("3/2", "K"), exact(sp.Float(2.5) * sp.Symbol("x"), "K")
     (1/10, 3/2, 5*x/2)
     """
+    if isinstance(value, float) and math.isfinite(value):
+        return _rational(repr(float(value)))
     if isinstance(value, str):
         return parse_expression(value, what, symbols)
     if isinstance(value, sp.Expr):
-        result = value.xreplace({f: _decimal(f, what) for f in value.atoms(sp.Float)})
-        if result.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I):
+        floats = [node for node in nodes(value) if isinstance(node, sp.Float)]
+        result = substitute(value, {number: _decimal(number, what) for number in floats})
+        if is_undefined(result):
             raise InputError(f"{what}: {value} is not finite and real. Give a real value.")
         return result
     if isinstance(value, Integral | Fraction) and not isinstance(value, bool):
@@ -98,12 +104,23 @@ def exact(value: object, what: str, symbols: Mapping[Any, sp.Expr] | None = None
     if hasattr(value, "_mpf_"):
         return exact(sp.Float(value, precision=max(53, value._mpf_[3])), what)
     if isinstance(value, Real | Decimal) and re.fullmatch(f"-?{NUMBER}", str(value)):
-        return parse_expression(str(value), what)
+        text = str(value)  # a Decimal can be of any length, and the grammar limits that
+        return parse_expression(text, what) if isinstance(value, Decimal) else _rational(text)
     raise InputError(f"{what}: {value!r} is not a finite number, text or a SymPy expression.")
 
 
 def _decimal(number: sp.Float, what: str) -> sp.Expr:
-    return exact(float(number) if number._prec <= 53 else str(number), what)
+    if number._prec > 53:
+        return exact(str(number), what)
+    bits = number._mpf_
+    if from_float(nearest := to_float(bits)) == bits:
+        return exact(nearest, what)
+    texts = (to_str(bits, digits) for digits in (15, 16, 17))  # beyond the range of floats
+    return exact(next(text for text in texts if from_str(text, 53, "n") == bits), what)
+
+
+def _rational(decimal: str) -> sp.Rational:
+    return sp.Rational.from_coprime_ints(*Decimal(decimal).as_integer_ratio())
 
 
 @cache
@@ -172,7 +189,7 @@ class _Reader:
         if node.data in ("either", "both", "chain"):
             raise self.fail(node, "a comparison cannot stand here. Give an expression.")
         value = getattr(self, str(node.data))(*node.children)
-        if value.has(sp.zoo, sp.nan) or (value.is_number and value.is_real is False):
+        if is_undefined(value) or (value.is_number and value.is_real is False):
             raise self.fail(node, "this has no real value. Look for a division by zero or a root.")
         return value
 
@@ -183,17 +200,18 @@ class _Reader:
         mantissa, _, exponent = token.lower().partition("e")
         if len(exponent) > 6 or len(mantissa) + abs(int(exponent or 0)) > _MAX_DIGITS:
             raise self.fail(token, f"this number needs over {_MAX_DIGITS} digits. Rescale it.")
-        return sp.Rational(*Decimal(token).as_integer_ratio())
+        return _rational(token)
 
     def sum(self, first: Tree, *rest: Any) -> sp.Expr:
-        return sp.Add(self.expression(first), *map(self.signed, rest[::2], rest[1::2]))
+        return add(self.expression(first), *map(self.signed, rest[::2], rest[1::2]))
 
     def signed(self, sign: Token, operand: Tree) -> sp.Expr:
-        return self.expression(operand) * (1 if sign == "+" else -1)
+        value = self.expression(operand)
+        return value if sign == "+" else multiply(sp.S.NegativeOne, value)
 
     def product(self, first: Tree, *rest: Any) -> sp.Expr:
         pairs = zip(rest[::2], map(self.expression, rest[1::2]), strict=True)
-        return sp.Mul(self.expression(first), *(x if by == "*" else 1 / x for by, x in pairs))
+        return multiply(self.expression(first), *(x if by == "*" else 1 / x for by, x in pairs))
 
     def power(self, left: Tree, operator: Token, right: Tree) -> sp.Expr:
         base, exponent = self.expression(left), self.expression(right)

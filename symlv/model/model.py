@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from copy import copy
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
@@ -12,12 +13,16 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symlv.errors import InputError, suggest
+from symlv.model.community import community
+from symlv.model.expressions import is_undefined, nodes, substitute
 from symlv.model.grammar import FUNCTIONS, exact
 from symlv.model.names import TIME, Named, name_of
 from symlv.model.printing import to_text
 from symlv.model.text import read_model
 
 Values = Mapping[Any, object]
+_PARTS: tuple[type, ...] = (sp.Symbol, sp.Rational, type(sp.pi), type(sp.E), sp.Add, sp.Mul, sp.Pow)
+_PARTS += tuple(f for f in FUNCTIONS.values() if isinstance(f, type))
 
 
 class Model:
@@ -52,6 +57,8 @@ class Model:
     name: str
     description: str
     _written: Named[sp.Expr]
+    _kinds: dict[str, Named[sp.Symbol]]
+    _hazards: dict[sp.Symbol, set[sp.Expr]]
 
     def __init__(
         self,
@@ -73,15 +80,16 @@ class Model:
         written, symbols = _gather(equations, abbreviations or {})
         spare = [s for s in values or {} if isinstance(s, sp.Symbol) and s not in symbols]
         states = tuple(written)[: len(equations)]
-        expanded = _written_out({s: e for s, e in written.items() if s not in states})
-        rates = Named((x, written[x].xreplace(expanded)) for x in states)
-        used = set().union(*(rate.free_symbols for rate in rates.values()))
-        time = next((s for s in used - set(states) if s.name == TIME.name), None)
+        expanded = _written_out(dict(list(written.items())[len(states) :]))
+        rates = Named((x, substitute(written[x], expanded)) for x in states)
         others = sorted({*symbols, *spare} - set(written), key=_natural)
+        parameters = tuple(s for s in others if s.name != TIME.name)
+        times = (s for s in others if s.name == TIME.name)
+        time = next((t for t in times if any(rate.has(t) for rate in rates.values())), None)
         vars(self).update(
             equations=rates,
             states=states,
-            parameters=tuple(s for s in others if s.name != TIME.name),
+            parameters=parameters,
             abbreviations=Named(expanded),
             fixed=Named(),
             time=time,
@@ -89,13 +97,17 @@ class Model:
             name=name,
             description=description,
             _written=written,
+            _kinds={"state": _by_name(states), "parameter": _by_name(parameters)},
+            _hazards=_hazards(rates.values()),
         )
-        declared = {self.symbol(s, (*states, *self.parameters), "state or parameter") for s in real}
+        own = _by_name((*states, *parameters))
+        declared = {self.symbol(s, own, "state or parameter") for s in real}
         declared |= {s for s in symbols if s.is_real and not s.is_nonnegative and s != time}
         vars(self).update(real=frozenset(declared), values=Named(), start=Named())
         self._assign("values", values or {})
         self._assign("start", start or {})
-        self.rates(self.fixed)
+        if expanded:  # an abbreviation can make a denominator zero
+            self.rates({})
 
     @classmethod
     def parse(cls, text: str, *, name: str = "model") -> Model:
@@ -107,6 +119,27 @@ class Model:
         equations, options = read_model(text, name)
         return cls(equations, name=name, **options)
 
+    @classmethod
+    def lotka_volterra(
+        cls,
+        rates: Any,
+        matrix: Any,
+        *,
+        names: Any = None,
+        start: Any = None,
+        name: str = "lotka-volterra",
+    ) -> Model:
+        """Return the community ``x_i' = x_i*(rates[i] + sum of matrix[i][j]*x_j)``.
+
+        The arguments are lists or arrays of numbers, text or SymPy expressions. The species'
+        ``names`` are x1, x2, ... unless given. ``start`` may also be a mapping.
+
+        >>> Model.lotka_volterra([1, "-m"], [[0, -0.5], [2, 0]], names=["N", "P"]).equations
+        {N: N*(1 - P/2), P: P*(2*N - m)}
+        """
+        equations, start = community(rates, matrix, names, start)
+        return cls(equations, start=start, name=name)
+
     def with_values(self, values: Values | None = None, /, **more: object) -> Model:
         """Return the model with some parameters fixed, at numbers or in terms of other ones.
 
@@ -115,8 +148,12 @@ class Model:
         """
         other = copy(self)
         given = other._assign("values", {**(values or {}), **more})
-        vars(other)["fixed"] = Named({**self.fixed, **given})
-        other.rates(other.fixed)
+        vars(other)["fixed"] = fixed = self.fixed.updated(given)
+        changed = [p for p, value in fixed.items() if not value.is_Number or p in given]
+        if parts := {part for p in changed for part in self._hazards.get(p, ())}:
+            known = _written_out(fixed)
+            if any(is_undefined(substitute(part, known)) for part in parts):
+                other.rates(fixed)  # names the equation
         return other
 
     def with_start(self, start: Values | None = None, /, **more: object) -> Model:
@@ -127,9 +164,10 @@ class Model:
 
     def rates(self, values: Mapping[sp.Symbol, sp.Expr]) -> Named[sp.Expr]:
         """Return the equations with the given parameter values substituted."""
-        rates = Named((x, self.evaluate(rate, values)) for x, rate in self.equations.items())
+        known = _written_out(values)
+        rates = Named((x, substitute(rate, known)) for x, rate in self.equations.items())
         for x, rate in rates.items():
-            if rate.has(sp.zoo, sp.nan, sp.I):
+            if is_undefined(rate):
                 at = ", ".join(f"{name_of(p)} = {to_text(v)}" for p, v in values.items())
                 raise InputError(
                     f"The equation of {name_of(x)} has no real value{at and ' at ' + at}. "
@@ -140,9 +178,9 @@ class Model:
     @staticmethod
     def evaluate(expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
         """Substitute values, which may be given in terms of each other."""
-        return sp.S(expr.xreplace(_written_out(values)))
+        return expr if expr.is_Number else substitute(expr, _written_out(values))
 
-    @property
+    @cached_property
     def symbols(self) -> Named[sp.Expr]:
         """What each of the model's names stands for, in states and parameters."""
         own = (*self.states, *self.parameters, *([self.time] if self.time else []))
@@ -150,7 +188,7 @@ class Model:
 
     def symbol(self, key: object, among: Iterable[sp.Symbol], kind: str) -> sp.Symbol:
         """Look up a symbol by name, or explain why it is not of the ``kind`` that is needed."""
-        known = {name_of(s): s for s in among}
+        known = among if isinstance(among, Named) else _by_name(among)
         name = name_of(key if isinstance(key, sp.Symbol) else str(getattr(key, "func", key)))
         if name in known:
             return known[name]
@@ -159,23 +197,26 @@ class Model:
         elif name in self.abbreviations:
             hint = f"It abbreviates {to_text(self.abbreviations[name])}: use the names in that."
         else:
-            hint = suggest(name, known)
+            hint = suggest(name, map(name_of, known))
         raise InputError(f"{name!r} is not a {kind} of {self.name}. {hint}")
 
     def _assign(self, field: str, given: Values) -> dict[sp.Symbol, sp.Expr]:
         """Add to ``values`` or ``start`` while the model is being made."""
-        among, kind = (self.states, "state") if field == "start" else (self.parameters, "parameter")
-        read, real = {}, set(self.real)
+        kind = "state" if field == "start" else "parameter"
+        symbols, parameters = self.symbols, self._kinds["parameter"]
+        read, real = {}, set()
         for key, raw in given.items():
-            symbol = self.symbol(key, among, kind)
-            value = exact(raw, f"the value of {name_of(symbol)}", self.symbols)
-            own = {s: self.symbol(s, self.parameters, "parameter") for s in value.free_symbols}
-            read[symbol] = value = sp.S(value.xreplace(own))
-            if value.is_negative or (value.is_zero and kind == "parameter"):
+            symbol = self.symbol(key, self._kinds[kind], kind)
+            value = exact(raw, f"the value of {name_of(symbol)}", symbols)
+            own = {s: self.symbol(s, parameters, "parameter") for s in value.free_symbols}
+            read[symbol] = value = substitute(value, own)
+            negative = value.p < 0 if value.is_Rational else value.is_negative  # p is quicker
+            if negative or (kind == "parameter" and value == 0):
                 real.add(symbol)
-        merged = Named({**getattr(self, field), **read})
-        vars(self).update({field: merged, "real": frozenset(real)})
-        _written_out(merged)
+        merged = getattr(self, field).updated(read)
+        vars(self).update({field: merged, "real": self.real | real})
+        if any(value.free_symbols for value in read.values()):
+            _written_out(merged)  # refuses a circle
         return read
 
     def __str__(self) -> str:
@@ -215,6 +256,20 @@ class Model:
         return hash(self._identity())
 
 
+def _hazards(rates: Iterable[sp.Expr]) -> dict[sp.Symbol, set[sp.Expr]]:
+    """Return for each name the quotients, roots and functions that it can make undefined."""
+    hazards: dict[sp.Symbol, set[sp.Expr]] = {}
+    for node in (node for rate in rates for node in nodes(rate)):
+        if node.is_Function or (node.is_Pow and not (node.exp.is_Integer and node.exp > 0)):
+            for symbol in node.free_symbols:
+                hazards.setdefault(symbol, set()).add(node)
+    return hazards
+
+
+def _by_name(symbols: Iterable[sp.Symbol]) -> Named[sp.Symbol]:
+    return Named((s, s) for s in symbols)
+
+
 def _natural(symbol: sp.Symbol) -> list[Any]:
     return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", symbol.name)]
 
@@ -237,7 +292,8 @@ def _gather(equations: Values, abbreviations: Values) -> tuple[Named[sp.Expr], N
     symbols: dict[str, sp.Symbol] = {}
 
     def register(item: object) -> None:
-        for symbol in item.free_symbols if isinstance(item, sp.Expr) else ():
+        parts = nodes(item) if isinstance(item, sp.Expr) else []
+        for symbol in {part for part in parts if part.is_Symbol}:
             if symbols.setdefault(name_of(symbol), symbol) != symbol or symbol.name == "pi":
                 raise InputError(
                     f"Two different things are named {name_of(symbol)!r}. "
@@ -254,26 +310,26 @@ def _gather(equations: Values, abbreviations: Values) -> tuple[Named[sp.Expr], N
         if symbol in written:
             raise InputError(f"{name_of(symbol)!r} is defined twice. Remove one definition.")
         written[symbol] = expr = exact(raw, f"the equation of {name_of(symbol)}", symbols)
-        register(expr)
-        for node in sp.preorder_traversal(expr):
-            plain = node.is_Symbol or node.is_Rational or node in (sp.pi, sp.E)
-            if not (plain or node.func in (sp.Add, sp.Mul, sp.Pow, *FUNCTIONS.values())):
+        if isinstance(raw, str):
+            register(expr)
+        for node in nodes(expr):
+            if not isinstance(node, _PARTS):
                 raise InputError(
                     f"The equation of {name_of(symbol)} contains {node}, which symlv cannot "
                     f"analyse. Use arithmetic, powers and {', '.join(FUNCTIONS)}."
                 )
-    return Named(written), Named((s, s) for s in symbols.values())
+    return Named(written), _by_name(symbols.values())
 
 
 def _written_out(definitions: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
     """Substitute definitions into each other until none refers to another."""
-    graph = {s: e.free_symbols & set(definitions) for s, e in definitions.items()}
+    done = dict(definitions.items())
+    graph = {s: done.keys() & e.free_symbols for s, e in done.items() if not e.is_Number}
     try:
         order = list(TopologicalSorter(graph).static_order())
     except CycleError as error:
         circle = " -> ".join(map(name_of, error.args[1]))
         raise InputError(f"These definitions go in a circle: {circle}. Remove one.") from None
-    done: dict[sp.Symbol, sp.Expr] = {}
     for symbol in order:
-        done[symbol] = definitions[symbol].xreplace(done)
-    return {symbol: done[symbol] for symbol in definitions}
+        done[symbol] = substitute(done[symbol], done)
+    return done

@@ -1,7 +1,8 @@
 """Names of symbols, and mappings that take a symbol or its name as the key."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, ItemsView, Iterable, Iterator, Mapping, ValuesView
+from functools import cached_property
 from typing import TypeVar
 
 import sympy as sp
@@ -18,7 +19,10 @@ def name_of(symbol: sp.Symbol | str) -> str:
     >>> name_of(sp.Symbol(r"\alpha_{12}"))
     'alpha_12'
     """
-    name = re.sub(r"\W+", "_", re.sub(r"[\\{}]", "", getattr(symbol, "name", symbol)))
+    name = symbol if isinstance(symbol, str) else symbol.name
+    if name.isascii() and name.isidentifier():
+        return name
+    name = re.sub(r"\W+", "_", re.sub(r"[\\{}]", "", name))
     return name if re.fullmatch(NAME, name) else f"_{name}"
 
 
@@ -42,7 +46,20 @@ class Named(Mapping[sp.Symbol, V]):
         self, items: Mapping[sp.Symbol, V] | Iterable[tuple[sp.Symbol, V]] = (), /
     ) -> None:
         self._items: dict[sp.Symbol, V] = dict(items)
-        self._symbols = {name_of(symbol): symbol for symbol in self._items}
+
+    @cached_property
+    def _symbols(self) -> dict[str, sp.Symbol]:
+        return {name_of(symbol): symbol for symbol in self._items}
+
+    def updated(self, more: Mapping[sp.Symbol, V]) -> "Named[V]":
+        """Return a copy with some entries added or replaced."""
+        return Named({**self._items, **more})
+
+    def items(self) -> ItemsView[sp.Symbol, V]:
+        return self._items.items()
+
+    def values(self) -> ValuesView[V]:
+        return self._items.values()
 
     def __getitem__(self, key: sp.Symbol | str) -> V:
         if key in self._items:

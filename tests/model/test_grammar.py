@@ -89,6 +89,17 @@ def test_a_tenth_is_a_tenth(value):
     assert exact(value, "K") == sp.Rational(1, 10)
 
 
+@pytest.mark.parametrize("text", ["-2.5e-300", "5e-324", "1.7976931348623157e308", "1e22", "-0.0"])
+@pytest.mark.parametrize("kind", [float, np.float64, lambda text: sp.Float(float(text))])
+def test_extreme_floats_are_their_shortest_decimals(kind, text):
+    assert exact(kind(text), "K") == sp.Rational(text)
+
+
+@pytest.mark.parametrize("text", ["1e-400", "-3.25e-1000", "1.234567e-320", "7e500"])
+def test_numbers_beyond_the_range_of_floats_keep_their_value(text):
+    assert exact(mpmath.mpf(text), "K") == sp.Rational(text)
+
+
 @pytest.mark.parametrize("value", [float("nan"), float("inf"), 1j, None, True, [1], sp.oo, sp.I])
 def test_other_values_are_refused(value):
     with pytest.raises(InputError, match="K: "):

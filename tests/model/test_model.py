@@ -81,6 +81,32 @@ def test_bad_values_are_explained(values, message):
 
 
 @pytest.mark.parametrize(
+    ("rate", "earlier", "last"),
+    [
+        ("x/(a - h)", {"a": 1}, {"h": 1}),
+        ("x/a", {"a": "h - 1"}, {"h": 1}),
+        ("x*sqrt(a)", {}, {"a": -4}),
+        ("x*log(a*h)", {"h": 2}, {"a": 0}),
+        ("x*tan(a)", {}, {"a": "pi/2"}),
+        ("x*a^h", {"a": 0}, {"h": -1}),
+    ],
+)
+def test_the_value_that_makes_a_rate_undefined_is_refused(rate, earlier, last):
+    model = Model({x: f"h + {rate}"}).with_values(earlier)
+    with pytest.raises(InputError, match="equation of x has no real value"):
+        model.with_values(last)
+
+
+def test_a_sum_of_thousands_of_terms():
+    powers = range(1, 3001)
+    model = Model.parse("x' = " + " + ".join(f"a*x/{k}" for k in powers)).with_values(a=2)
+    assert model.rates(model.values)[x] == 2 * sp.harmonic(3000) * x
+    wide = Model.parse("x' = " + " - ".join(f"{k}*a{k}" for k in powers))
+    ones = dict.fromkeys(wide.parameters, 1)
+    assert wide.rates(wide.with_values(ones).values)[x] == 2 - sum(powers)
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
         ("x' = x\n\ny' = 2 y", "line 3, column 8: an operator is missing"),
@@ -92,6 +118,7 @@ def test_bad_values_are_explained(values, message):
         ("x' = x\nperiod: 1", "only for equations that contain the time"),
         ("x' = x\npi = 3", "fixed meaning"),
         ("x' = f\nf = g\ng = f", "circle"),
+        ("x' = 1/(f - x)\nf = x", "no real value"),
         ("a = 1", "has no equation"),
     ],
 )
