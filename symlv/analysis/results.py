@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import mpmath
 import sympy as sp
@@ -12,6 +12,9 @@ import sympy as sp
 from symlv.model.functions import lambdify
 from symlv.model.model import Model
 from symlv.model.names import Named
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Evidence = Literal["exact", "certified", "numerical"]
 
@@ -210,6 +213,12 @@ class Equilibria(Result):
     digits: int
     parameters: Named[mpmath.mpf]
     equilibria: tuple[NumericEquilibrium, ...] = ()
+
+    def plot(self, *, ax: Axes | None = None) -> Axes:
+        """Draw the equilibria of a planar model, with its nullclines and direction field."""
+        from symlv.output.plots import equilibria
+
+        return equilibria(self, ax=ax)
 
 
 @dataclass(frozen=True, kw_only=True)

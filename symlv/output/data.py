@@ -1,29 +1,50 @@
 """Results as plain data."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from typing import Any
 
 import mpmath
+import numpy as np
 import sympy as sp
 
 from symlv.analysis.results import RootOf, SpecialPoint
+from symlv.analysis.trajectory import INTERNAL, Scalar, Trajectory
 from symlv.model.model import Model
 from symlv.model.names import name_of
 from symlv.model.printing import to_text
 
+DOUBLE = 15
+"""The significant digits with which a float is written."""
 
-def decimal(number: mpmath.mpf, digits: int) -> str:
+
+def decimal(number: Scalar, digits: int) -> str:
     """Return a number to at most ``digits`` significant digits.
 
-    >>> decimal(mpmath.mpf(123.4), 3), decimal(mpmath.mpf(2) ** -40, 2)
-    ('123', '9.1e-13')
+    >>> decimal(mpmath.mpf(123.4), 3), decimal(mpmath.mpf(2) ** -40, 2), decimal(2.5e-7, 15)
+    ('123', '9.1e-13', '2.5e-7')
     """
+    if isinstance(number, float):
+        # Adding zero drops the sign of -0.0.
+        return f"{number + 0.0:.{digits}g}".replace("e-0", "e-").replace("e+0", "e+")
     mantissa, e, exponent = mpmath.nstr(number, digits).partition("e")
     return mantissa.removesuffix(".0") + e + exponent
 
 
-def plain(value: Any, digits: int = 15) -> Any:
+def decimals(values: np.ndarray, digits: int | None) -> list[str]:
+    """Return each number of an array; without ``digits``, as double precision is written."""
+    return [decimal(value, digits or DOUBLE) for value in values.tolist()]
+
+
+def times(result: Trajectory, rows: Sequence[int] | slice = slice(None)) -> list[str]:
+    """Return the times of these rows. Few digits do not shorten them, as they are given exactly."""
+    texts = decimals(result.t[rows], max(result.digits or 0, DOUBLE))
+    if texts and result.stop is not None and result.t[rows][-1] == result.stop.t:
+        texts[-1] = decimal(result.stop.t, result.digits or DOUBLE)
+    return texts
+
+
+def plain(value: Any, digits: int = DOUBLE) -> Any:
     """Return a result, or any part of one, as dictionaries, lists and strings."""
     match value:
         case Model():
@@ -32,8 +53,10 @@ def plain(value: Any, digits: int = 15) -> Any:
             return {"variable": name_of(value.variable), "polynomial": to_text(value.polynomial)}
         case sp.Basic():
             return to_text(value)
-        case mpmath.mpf():
+        case mpmath.mpf() | float():
             return decimal(value, digits)
+        case np.ndarray():
+            return decimals(value, digits)
         case mpmath.mpc():
             return [decimal(value.real, digits), decimal(value.imag, digits)]
         case Mapping():
@@ -42,10 +65,12 @@ def plain(value: Any, digits: int = 15) -> Any:
             return [plain(item, digits) for item in value]
     if not is_dataclass(value):
         return value
-    items = {field.name: getattr(value, field.name) for field in fields(value)}
+    items = {f.name: getattr(value, f.name) for f in fields(value) if f.metadata != INTERNAL}
     if isinstance(value, SpecialPoint):
         items = {key: item for key, item in items.items() if item is not None}
+    if isinstance(value, Trajectory):
+        items["t"] = times(value)
     # A claim's own ``digits`` counts those that agree; only a result's sets the precision.
     if "model" in items:
-        digits = items.get("digits", digits)
+        digits = items.get("digits") or digits
     return {key: plain(item, digits) for key, item in items.items()}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Literal, TypeAlias
 
 import sympy as sp
@@ -75,7 +75,36 @@ class Table:
                     yield Paragraph([*name, ": ", *joined(cell_lines(cell), "; ")], "formula")
 
 
-Block: TypeAlias = Heading | Paragraph | Table
+@dataclass(frozen=True)
+class Grid:
+    """A table of any size, with a column of ``keys`` and ``columns`` of decimal numbers."""
+
+    header: Sequence[Line]
+    keys: Sequence[Line]
+    columns: Sequence[Sequence[str]]
+
+    def table(self) -> Table:
+        """Return the same content as a general table."""
+        rows = zip(self.keys, *self.columns, strict=True)
+        return Table(self.header, [[key, *([Number(n)] for n in rest)] for key, *rest in rows])
+
+    def panels(self, widths: Sequence[int], room: int, gap: int) -> list["Grid"] | None:
+        """Split into grids that fit the room, each with the keys. Return None if none can."""
+        key, *others = widths
+        if key + gap + max(others, default=0) > room:
+            return None
+        starts, used = [0], key
+        for i, width in enumerate(others):
+            if (used := used + gap + width) > room:
+                starts.append(i)
+                used = key + gap + width
+        return [
+            Grid([self.header[0], *self.header[1:][a:b]], self.keys, self.columns[a:b])
+            for a, b in pairwise([*starts, len(others)])
+        ]
+
+
+Block: TypeAlias = Heading | Paragraph | Table | Grid
 
 
 def joined(lines: Iterable[Line], separator: Inline) -> list[Inline]:
@@ -109,7 +138,10 @@ def symbols_in(blocks: Iterable[Block]) -> set[sp.Symbol]:
     """Return every symbol that a document shows."""
     lines: list[Line] = []
     for block in blocks:
-        lines += sum(block.columns(), ()) if isinstance(block, Table) else [block.line]
+        if isinstance(block, Grid):
+            lines += [*block.header, *block.keys]
+        else:
+            lines += sum(block.columns(), ()) if isinstance(block, Table) else [block.line]
     formulas = (part for line in lines for part in line if isinstance(part, sp.Basic))
     return set().union(*(formula.atoms(sp.Symbol) for formula in formulas))
 

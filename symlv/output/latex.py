@@ -7,6 +7,7 @@ import sympy as sp
 
 from symlv.output.document import (
     Block,
+    Grid,
     Heading,
     Line,
     Table,
@@ -64,6 +65,8 @@ class _Writer:
         self.narrow = Typesetter(symbols, _WIDEST_PIECE_IN_CELL)
 
     def block(self, block: Block) -> str:
+        if isinstance(block, Grid):
+            return self.grid(block)
         if isinstance(block, Table):
             return self.table(block)
         if isinstance(block, Heading):
@@ -76,6 +79,14 @@ class _Writer:
         if block.style == "warning":
             return rf"\textbf{{{text}}}"
         return text + r"\par\nopagebreak" * text.endswith(":")
+
+    def grid(self, grid: Grid) -> str:
+        whole = grid.table()
+        widths = [max(length(_line(c, self.narrow)) for c in cs) + 1 for cs in whole.columns()]
+        panels = grid.panels(widths, _PAGE - _GAP, _GAP)
+        if panels is None:
+            return "\n\n".join(map(self.block, whole.records()))
+        return "\n\n".join(self.table(panel.table()) for panel in panels)
 
     def table(self, table: Table) -> str:
         columns = [

@@ -11,10 +11,11 @@ from symlv.analysis.results import (
     Result,
     Series,
 )
+from symlv.analysis.trajectory import Exponents, Trajectory
 from symlv.claims.results import Check
 from symlv.model.model import Model
-from symlv.output import closed_forms, points, verdicts
-from symlv.output.document import Block, Heading, Notation, Paragraph, joined
+from symlv.output import closed_forms, points, spectra, trajectories, verdicts
+from symlv.output.document import Block, Code, Heading, Notation, Paragraph, joined
 from symlv.output.phrases import EQUALS, assignments, formula, listed
 
 _EVIDENCE = {
@@ -22,14 +23,26 @@ _EVIDENCE = {
     "certified": "certified by ball arithmetic",
     "numerical": "numerical",
 }
+_MOST_EQUATIONS = 12
+"""The equations of a larger model would bury the numbers of a simulation."""
 
 
-def layout(result: Result) -> list[Block]:
-    """Return the document for a result: its model, its answers and how far they can be trusted."""
+def layout(result: Result, *, brief: bool = False) -> list[Block]:
+    """Return the document for a result: its model, its answers and how far they can be trusted.
+
+    A ``brief`` document shows a selection of a trajectory's rows even if the caller chose them.
+    """
     title = result.title if isinstance(result, Check) else result.model.name
-    blocks: list[Block] = [Heading(1, [title]), *equations(result.model)]
+    blocks: list[Block] = [Heading(1, [title])]
+    size = len(result.model.states)
+    if isinstance(result, Trajectory | Exponents) and size > _MOST_EQUATIONS:
+        blocks.append(
+            Paragraph([f"The model has {size} equations; ", Code("show"), " lists them."])
+        )
+    else:
+        blocks += equations(result.model)
     if not isinstance(result, Analysis):
-        return [*blocks, *_section(result)]
+        return [*blocks, *_section(result, brief=brief)]
     blocks += _caveats(result)
     parts = {
         "conditions": result.conditions,
@@ -59,7 +72,9 @@ def equations(model: Model) -> Iterator[Block]:
         yield Paragraph(["Of any sign: ", *listed(real), "."])
 
 
-def _section(result: Result, shown: Conditions | None = None) -> Iterator[Block]:
+def _section(
+    result: Result, shown: Conditions | None = None, *, brief: bool = False
+) -> Iterator[Block]:
     match result:
         case Conditions():
             title, body = "Equilibria and their stability", closed_forms.conditions(result)
@@ -71,6 +86,10 @@ def _section(result: Result, shown: Conditions | None = None) -> Iterator[Block]
             title, body = "Equilibria as numbers", points.equilibria(result)
         case Bifurcations():
             title, body = "Bifurcations", points.bifurcations(result)
+        case Trajectory():
+            title, body = "Trajectory", trajectories.trajectory(result, brief=brief)
+        case Exponents():
+            title, body = "Lyapunov exponents", spectra.exponents(result)
         case Check():
             title, body = "Printed and derived results", verdicts.check(result)
         case _:

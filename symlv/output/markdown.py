@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from symlv.output.document import Block, Heading, Line, Table, cell_lines, symbols_in, written
+from symlv.output.document import Block, Grid, Heading, Line, Table, cell_lines, symbols_in, written
 from symlv.output.tex_math import Typesetter
 from symlv.output.tex_text import LAST_RESORT
 
@@ -25,6 +25,8 @@ def render(blocks: Sequence[Block]) -> str:
         return "| " + " | ".join("<br>".join(map(text, cell_lines(c))) for c in cells) + " |"
 
     def write(block: Block) -> str:
+        if isinstance(block, Grid):
+            block = block.table()
         if isinstance(block, Table):
             rule = "|---" * len(block.header) + "|"
             return "\n".join([row(block.header), rule, *map(row, block.rows)])

@@ -17,6 +17,7 @@ OPEN, CLOSE = Notation("(", "("), Notation(")", ")")
 ZERO = Number("0")
 OMEGA, L1, H = Notation("omega", r"\omega"), Notation("l1", r"\ell_1"), Notation("H", "H")
 
+_MOST_PARAMETERS = 100
 _CONVENTION = {
     "J q = i omega q": r"J q = \mathrm{i} \omega q",
     "|q| = 1": r"\lvert q \rvert = 1",
@@ -66,6 +67,14 @@ def assignments(values: Mapping[sp.Symbol, sp.Expr | mpmath.mpf], digits: int) -
         [name, EQUALS, *([value] if isinstance(value, sp.Basic) else number(value, digits))]
         for name, value in values.items()
     ]
+
+
+def at_parameters(values: Mapping[sp.Symbol, mpmath.mpf], digits: int) -> Iterator[Block]:
+    """Yield the parameters' values, unless there are too many to read."""
+    if len(values) > _MOST_PARAMETERS:
+        yield Paragraph([f"The JSON output lists the values of the {len(values)} parameters."])
+    elif values:
+        yield Paragraph(["At ", *joined(assignments(values, digits), ", "), "."])
 
 
 def in_words(condition: sp.Basic, *, nested: bool = False) -> list[Inline]:

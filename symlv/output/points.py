@@ -13,8 +13,7 @@ _AT_MOST = Notation(" <= ", r"\le")
 def equilibria(result: Equilibria) -> Iterator[Block]:
     """Yield the parameters and a table of the equilibria."""
     digits = result.digits
-    if result.parameters:
-        yield Paragraph(["At ", *joined(assignments(result.parameters, digits), ", "), "."])
+    yield from phrases.at_parameters(result.parameters, digits)
     if not result.equilibria:
         yield phrases.nothing("admissible equilibrium of the kind asked for", result.complete)
         return

@@ -4,7 +4,7 @@ import io
 import re
 import shutil
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import sympy as sp
 from rich import box, table
@@ -15,6 +15,7 @@ from rich.text import Text
 from symlv.model.printing import to_text
 from symlv.output.document import (
     Block,
+    Grid,
     Heading,
     Line,
     Math,
@@ -52,11 +53,13 @@ def _lines(block: Block, width: int) -> Iterator[str]:
             yield from _wrapped(line, width, "", " " * 2)
         case Table():
             yield from ["", *_table(block, width), ""]
+        case Grid():
+            yield from ["", *_grid(block, width), ""]
 
 
 def _wrapped(line: Line, width: int, first: str = "", later: str = "") -> list[str]:
     lines = textwrap.wrap(
-        _SHORT_GROUP.sub(lambda group: group[0].replace(" ", _TIE), _text(line)),
+        _SHORT_GROUP.sub(lambda group: group[0].replace(" ", _TIE), unwrapped(line)),
         width,
         initial_indent=first,
         subsequent_indent=later,
@@ -66,7 +69,8 @@ def _wrapped(line: Line, width: int, first: str = "", later: str = "") -> list[s
     return [text.replace(_TIE, " ") for text in lines]
 
 
-def _text(line: Line) -> str:
+def unwrapped(line: Line) -> str:
+    """Return a line as plain text."""
     return written(line, _printable, _printable, lambda parts: "".join(map(_math, parts)))
 
 
@@ -78,14 +82,43 @@ def _math(part: Math) -> str:
     return to_text(part, power="^") if isinstance(part, sp.Basic) else part.text
 
 
+def _records(block: Table, width: int) -> list[str]:
+    return [line for record in block.records() for line in _lines(record, width)]
+
+
+def _grid(block: Grid, width: int) -> list[str]:
+    """Lay out numbers directly: Rich takes a second for every thousand rows."""
+    keys = list(map(unwrapped, block.keys))
+
+    def cells(grid: Grid) -> list[list[str]]:
+        columns = zip(grid.header, [keys, *map(_signs_aligned, grid.columns)], strict=True)
+        return [[unwrapped(name), *column] for name, column in columns]
+
+    panels = block.panels([max(map(len, column)) for column in cells(block)], width, _GAP)
+    if panels is None:
+        return _records(block.table(), width)
+    lines = []
+    for columns in map(cells, panels):
+        widths = [max(map(len, column)) for column in columns]
+        shape = (" " * _GAP).join(f"{{:{size}}}" for size in widths)
+        header, *rows = map(shape.format, *columns)
+        lines += [header, "-" * len(header), *rows, ""]
+    return lines
+
+
+def _signs_aligned(numbers: Sequence[str]) -> Sequence[str]:
+    signed = any(number[0] == "-" for number in numbers)
+    return [n if n[0] == "-" else f" {n}" for n in numbers] if signed else numbers
+
+
 def _table(block: Table, width: int) -> list[str]:
-    columns = [["\n".join(map(_text, cell_lines(c))) for c in cells] for cells in block.columns()]
+    columns = [["\n".join(map(unwrapped, cell_lines(c))) for c in cs] for cs in block.columns()]
     texts = ["\n".join(cells) for cells in columns]
     least = [max(map(cell_len, text.split())) for text in texts]
     most = [max(map(cell_len, text.split("\n"))) for text in texts]
     widths = column_widths(least, most, width - _GAP * (len(columns) - 1))
     if widths is None:
-        return [line for record in block.records() for line in _lines(record, width)]
+        return _records(block, width)
     tall = widths != most or any("\n" in cell for cells in columns for cell in cells)
     grid = table.Table(box=_BOX, show_edge=False, pad_edge=False, show_lines=tall)
     header, *rows = zip(*columns, strict=True)
