@@ -8,8 +8,10 @@ if TYPE_CHECKING:
     from symlv.analysis.bifurcations import bifurcations
     from symlv.analysis.conditions import conditions
     from symlv.analysis.equilibria import equilibria
+    from symlv.analysis.exponents import exponents
     from symlv.analysis.hopf import hopf
     from symlv.analysis.series import series
+    from symlv.analysis.simulate import simulate
     from symlv.claims.check import check
     from symlv.errors import InputError, SymlvError, UnsupportedError
     from symlv.flow.adomian import adomian_polynomials
@@ -28,12 +30,14 @@ __all__ = [
     "check",
     "conditions",
     "equilibria",
+    "exponents",
     "hopf",
     "lambdify",
     "load",
     "models",
     "series",
     "show",
+    "simulate",
 ]
 
 # Modules are imported on first use, so that `symlv --help` does not wait for SymPy.

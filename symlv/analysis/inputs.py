@@ -52,16 +52,21 @@ def read_ranges(model: Model, ranges: Ranges | None, option: str) -> Named[Range
     return Named(found)
 
 
-def _given(model: Model, varied: Collection[sp.Symbol]) -> tuple[_Values, _Values, list[sp.Expr]]:
-    """Return the parameter values, the initial values and the irrational constants in use."""
-    values = {p: value for p, value in model.values.items() if p not in varied}
-    rates = list(model.rates(values).values())
-    missing = {s for rate in rates for s in rate.free_symbols if s in model.parameters}
+def check_values(model: Model, used: Sequence[sp.Expr], varied: Collection[sp.Symbol] = ()) -> None:
+    """Refuse expressions in which a parameter is left that is not ``varied``."""
+    missing = {s for expr in used for s in expr.free_symbols if s in model.parameters}
     if names := sorted(map(name_of, missing.difference(varied))):
         raise InputError(
             f"{model.name} has no value for {', '.join(names)}. "
             f"Give values in the model, or as in --set {names[0]}=1."
         )
+
+
+def _given(model: Model, varied: Collection[sp.Symbol]) -> tuple[_Values, _Values, list[sp.Expr]]:
+    """Return the parameter values, the initial values and the irrational constants in use."""
+    values = {p: value for p, value in model.values.items() if p not in varied}
+    rates = list(model.rates(values).values())
+    check_values(model, rates, varied)
     start = {x: model.evaluate(value, values) for x, value in model.start.items()}
     start = {x: value for x, value in start.items() if value.free_symbols <= set(varied)}
     pieces = generators_of([*rates, *start.values()])

@@ -9,8 +9,8 @@ import pickle
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import replace
 from numbers import Real
@@ -24,6 +24,7 @@ from symlv.errors import InputError, SymlvError
 
 R = TypeVar("R", bound=Result)
 Observer = Callable[[Result], object]
+_Snapshots = Generator[Any, None, None]
 
 _observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
 _POLL = 0.1
@@ -44,22 +45,21 @@ def observe(observer: Observer) -> Iterator[None]:
         _observer.reset(token)
 
 
-def run(steps: Callable[..., Iterator[R]], *args: Any, timeout: float | None = None) -> R:
+def run(
+    steps: Callable[..., Iterator[R]], *args: Any, timeout: float | None = None, brisk: bool = False
+) -> R:
     """Return the last snapshot of ``steps(*args)``, marked incomplete if it was cut short.
 
     With a timeout or an observer the work is done in another process, so ``steps`` must be
-    importable. The ``timeout``, in seconds, counts from the first snapshot.
+    importable. That is spared if they are ``brisk``: they yield several times a second, whatever
+    the input. The ``timeout``, in seconds, counts from the first snapshot.
     """
     seconds, observer = _seconds(timeout), _observer.get()
     last = None
-    if timeout is None and observer is None:
-        for snapshot in steps(*args):
-            last = snapshot
-        assert last is not None
-        return last
+    here = brisk or (timeout is None and observer is None)
     try:
-        with _worker(steps, args) as messages:
-            for last in _snapshots(messages, seconds):
+        with closing((_here if here else _apart)(steps, args, seconds)) as snapshots:
+            for last in snapshots:
                 if observer is not None:
                     observer(last)
     except _Stopped as stop:
@@ -84,6 +84,24 @@ def _seconds(timeout: Any) -> float:
 
 def _cut_short(snapshot: R, reason: str) -> R:
     return replace(snapshot, complete=False, notes=(*snapshot.notes, reason))
+
+
+def _here(steps: Callable[..., Any], args: tuple[Any, ...], seconds: float) -> _Snapshots:
+    deadline = math.inf
+    for snapshot in steps(*args):
+        yield snapshot
+        deadline = min(deadline, time.monotonic() + seconds)
+        if time.monotonic() > deadline and not snapshot.complete:
+            raise _timed_out(seconds)
+
+
+def _apart(steps: Callable[..., Any], args: tuple[Any, ...], seconds: float) -> _Snapshots:
+    with _worker(steps, args) as messages:
+        yield from _snapshots(messages, seconds)
+
+
+def _timed_out(seconds: float) -> _Stopped:
+    return _Stopped(f"The work was stopped at the timeout of {seconds:g} s.")
 
 
 @contextmanager
@@ -138,4 +156,4 @@ def _snapshots(messages: SimpleQueue[Any], seconds: float) -> Iterator[Any]:
             raise message
         deadline = min(deadline, time.monotonic() + seconds)
         yield message
-    raise _Stopped(f"The work was stopped at the timeout of {seconds:g} s.")
+    raise _timed_out(seconds)

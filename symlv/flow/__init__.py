@@ -1,1 +1,1 @@
-"""The flow of a model as a series: Adomian polynomials and Taylor recurrences."""
+"""The flow of a model: its series in closed form, and the integrators that sum them."""

@@ -1,0 +1,88 @@
+"""The notes on a simulation: how it was done, and why it ended."""
+
+from collections.abc import Iterator
+
+import mpmath
+import numpy as np
+
+from symlv.algebra.algebraic import to_mpf
+from symlv.analysis.trajectory import Stop, Trajectory
+from symlv.flow.confirmation import Confirmation
+from symlv.flow.double import to_float
+from symlv.flow.driver import Driver
+from symlv.flow.native.frame import SMALLEST
+from symlv.flow.problem import Problem
+from symlv.model.names import TIME, name_of
+
+
+def on_driver(driver: Driver, sign: float = 1.0) -> Iterator[str]:
+    """Yield what a run in double precision noticed. ``sign`` is the direction of time."""
+    radau = (
+        f"SciPy's Radau solver, with the exact Jacobian and a tolerance of {driver.tolerance:g},"
+    )
+    if driver.handed_over:
+        yield (
+            f"The model is stiff. From t = {sign * driver.handed_over:.3g}, {radau} took the "
+            "stretches in which it is."
+        )
+    elif driver.stiff:
+        yield (
+            f"The model is stiff near t = {sign * driver.stiff:.3g}, which shortens the steps. "
+            "The series were kept, since they are more accurate than a stiff solver."
+        )
+    if driver.rough is not None and not (driver.ending and driver.ending.t == driver.rough):
+        yield (
+            f"At t = {sign * driver.rough + 0.0:.6g} the solution has no power series in double "
+            f"precision. {radau} took over while that lasted."
+        )
+    for name, t in driver.extinct.items():
+        yield f"{name} reaches zero at t = {sign * t:.12g}, and stays there."
+    for x, t in zip(driver.problem.model.states, driver.stepper.flushed, strict=False):
+        if t < np.inf:
+            yield (
+                f"{name_of(x)} fell below {SMALLEST:g} at t = {sign * t:.6g} and was taken as zero, "
+                "from which it may be unable to recover. --digits has no such limit."
+            )
+
+
+def on_confirmation(runs: Confirmation) -> Iterator[str]:
+    if runs.zero is not None:
+        bound = mpmath.nstr(to_mpf(runs.zero) * 10, 1)
+        yield f"A value given as 0 may instead be a number of modulus under {bound}."
+    if not runs.agreed:
+        yield "Beyond the last time given, no precision that was tried made two runs agree."
+
+
+def on_trajectory(result: Trajectory, problem: Problem) -> Iterator[str]:
+    """Yield what a reader of the finished trajectory should know."""
+    for x, values in result.state.items():
+        negative = () if x in result.model.real else np.flatnonzero(values < -SMALLEST * 1e10)
+        if len(negative):
+            yield (
+                f"{name_of(x)} is negative at t = {float(result.t[negative[0]]):.6g}, although the "
+                "model does not declare it real."
+            )
+    at = {result.model.time or TIME: 0, **problem.values, **problem.start}
+    for watch in (w for w in problem.watches if w.terminal and w.direction):
+        if to_float((watch.left - watch.right).subs(at)) * watch.direction > 0:
+            yield f"{watch.text} holds at the start. It stops the run only by becoming true."
+    if result.stop:
+        yield in_words(result.stop)
+
+
+def in_words(stop: Stop) -> str:
+    """Return why a run ended."""
+    subject = stop.subject
+    reasons = {
+        "event": f"the condition {subject} is met",
+        "blow-up": f"the solution blows up: {subject} grows without bound",
+        "denominator": f"the denominator {subject} vanishes",
+        "singularity": (
+            f"{subject} reaches zero under a root, power or logarithm"
+            if subject
+            else "the rates are singular, and the steps shrink to nothing"
+        ),
+        "range": f"{subject or 'a rate'} leaves the range of double precision. Try --digits",
+        "divergence": "the fixed scheme has no finite value. Try a smaller step",
+    }
+    return f"The run ends at t = {float(stop.t):.15g}, where {reasons[stop.cause]}."

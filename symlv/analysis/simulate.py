@@ -1,0 +1,135 @@
+"""The solution of a model from its start, by summing its series step by step."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from symlv.analysis.inputs import check_digits
+from symlv.analysis.posing import number, parameters, pose
+from symlv.analysis.running import run
+from symlv.analysis.schedule import Schedule, read_number
+from symlv.analysis.tracing import Method, trace
+from symlv.analysis.trajectory import Trajectory
+from symlv.errors import InputError
+from symlv.flow.adomian import check_terms
+from symlv.flow.double import FULL_ACCURACY
+from symlv.flow.precise import Fixed
+from symlv.flow.problem import Problem
+from symlv.model.model import Model, Values
+from symlv.model.names import Named
+
+_LOOSEST = 1e-3
+
+
+def simulate(
+    model: Model,
+    *,
+    until: Any = None,
+    every: Any = None,
+    at: Sequence[Any] | np.ndarray | str | None = None,
+    start: Values | None = None,
+    digits: int | None = None,
+    tolerance: float | None = None,
+    terms: int | None = None,
+    step: Any = None,
+    events: Any = (),
+    stop: Any = (),
+    sensitivity: Any = (),
+    timeout: float | None = None,
+) -> Trajectory:
+    """Integrate from t = 0, and report the state ``every`` so often ``until`` a time, or ``at`` some.
+
+    The run is in double precision, with a relative error of ``tolerance`` in each step, unless so
+    many right ``digits`` are asked for. ``terms`` and ``step`` select Olek's fixed scheme.
+    ``events`` are conditions such as ``"x = 1"`` or ``"x > y"``, and one in ``stop`` ends the run.
+    ``sensitivity`` names the states and parameters by which to differentiate the solution.
+
+    >>> logistic = Model.parse("N' = N*(1 - N)").with_start(N=0.1)
+    >>> simulate(logistic, until=4, every=2).state["N"].round(6).tolist()
+    [0.1, 0.450853, 0.858486]
+    >>> simulate(logistic, until=4, stop="N > 1/2", digits=25).to_dict()["stop"]["t"]  # log 9
+    '2.19722457733621938279049'
+    """
+    if start:
+        model = model.with_start(start)
+    problem = pose(model, events=events, stop=stop, tangents=sensitivity)
+    method = _method(model, digits, tolerance, terms, step)
+    schedule = Schedule.read(model, until, every, at, method.fixed and method.fixed.step)
+    problem = replace(problem, backwards=schedule.backwards, logarithms=not method.fixed)
+    options = {"digits": digits, "tolerance": tolerance, "terms": terms, "step": step}
+    blank = Trajectory(
+        model=model,
+        precision="double" if digits is None else "arbitrary",
+        digits=digits,
+        method="fixed" if method.fixed else "taylor",
+        parameters=parameters(problem, digits),
+        until=number(-schedule.span if schedule.backwards else schedule.span, digits),
+        t=np.empty(0),
+        state=Named((x, np.empty(0)) for x in model.states),
+        chosen_times=schedule.chosen,
+        rerun=partial(simulate, model, sensitivity=problem.tangents, **options),
+    )
+    return run(_steps, blank, problem, schedule, method, timeout=timeout, brisk=digits is None)
+
+
+def _method(model: Model, digits: Any, tolerance: Any, terms: Any, step: Any) -> Method:
+    if digits is not None:
+        check_digits(digits)
+    if (terms is None) != (step is None):
+        raise InputError("Olek's fixed scheme needs both options, as in --terms 3 --step 0.001.")
+    fixed = None
+    if terms is not None:
+        check_terms(terms)
+        if terms == 1:
+            raise InputError("terms is 1, and one term never leaves the start. Give 2 or more.")
+        fixed = Fixed(int(terms), read_number(model, step, "step", positive=True))
+    if tolerance is None:
+        return Method(digits, FULL_ACCURACY, fixed)
+    if digits is not None or fixed:
+        raise InputError("tolerance is for adaptive runs in double precision. Leave it out.")
+    wanted = float(read_number(model, tolerance, "tolerance", positive=True))
+    if not 1e-16 <= wanted <= _LOOSEST:
+        raise InputError(
+            f"tolerance is {tolerance}. Give 1e-16 to {_LOOSEST:g}, or ask for more with --digits."
+        )
+    return Method(None, max(wanted, FULL_ACCURACY), None)
+
+
+def _steps(
+    blank: Trajectory, problem: Problem, schedule: Schedule, method: Method
+) -> Iterator[Trajectory]:
+    yield blank
+    for result in trace(blank, problem, schedule, method):
+        if result.progress < 1:
+            yield result
+    if result.stop and not schedule.chosen and len(result.t) < len(schedule) / 2 and result.stop.t:
+        # The default grid was made for a longer run, and shows too little of this one.
+        yield (first := replace(result, complete=False, progress=0.0))
+        schedule = schedule.ending_near(abs(float(result.stop.t)))
+        for finer in trace(blank, problem, schedule, method):
+            yield replace(first, progress=finer.progress)
+        result = finer if finer.stop else result
+    if method.fixed and len(result.t) > 1:
+        yield (first := replace(result, complete=False, progress=0.0))
+        exact = replace(problem, logarithms=True, watches=(), tangents=())
+        for truth in trace(blank, exact, schedule, replace(method, fixed=None)):
+            yield replace(first, progress=truth.progress)
+        result = _with_error(result, truth)
+    yield result
+
+
+def _with_error(scheme: Trajectory, truth: Trajectory) -> Trajectory:
+    """Add how far the fixed scheme is from the solution, at the times that they share."""
+    rows = min(len(scheme.t) - bool(scheme.stop and scheme.stop.cause == "event"), len(truth.t))
+    gaps = (abs(values[:rows] - truth.state[x][:rows]) for x, values in scheme.state.items())
+    error = float(f"{float(max(gap.max(initial=0) for gap in gaps)):.2g}")
+    if rows < len(scheme.t) and truth.stop:
+        note = (
+            f"The solution itself ends at t = {float(truth.stop.t):.15g} ({truth.stop.cause}), so "
+            "the scheme's later values mean nothing."
+        )
+        return replace(scheme, error=error, notes=(*scheme.notes, note))
+    return replace(scheme, error=error)

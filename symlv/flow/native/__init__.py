@@ -1,0 +1,1 @@
+"""Double-precision Taylor steps as machine code, which LLVM generates at run time."""

@@ -1,0 +1,91 @@
+"""Rewrite rates for numerical use. Nothing is expanded, since that costs time and accuracy."""
+
+from collections.abc import Mapping
+
+import sympy as sp
+
+
+class expm1(sp.Function):
+    """exp(u) - 1, which is accurate for small u."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return sp.exp(self.args[0])
+
+
+class log1p(sp.Function):
+    """log(1 + u), which is accurate for small u."""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return 1 / (1 + self.args[0])
+
+
+def without_cancellation(expr: sp.Expr) -> sp.Expr:
+    """Rewrite a sum or a logarithm that would lose all its digits where a state is tiny.
+
+    >>> x, y = sp.symbols("x y")
+    >>> without_cancellation(y - y * sp.exp(-x)), without_cancellation(sp.log(1 + x))
+    (-y*expm1(-x), log1p(x))
+    """
+    if isinstance(expr, sp.log) and expr.args[0].as_coeff_Add()[0] == 1:
+        return log1p(expr.args[0] - 1)
+    for term in expr.args if expr.is_Add else ():
+        for factor in sp.Mul.make_args(term):
+            if isinstance(factor, sp.exp) and -(rest := term / factor) in expr.args:
+                return expr - term + rest + rest * expm1(factor.args[0])
+    return expr
+
+
+def per_capita(rate: sp.Expr, x: sp.Symbol, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr | None:
+    """Return rate/x if every term has the factor x. ``values`` decide symbolic exponents.
+
+    >>> x, y = sp.symbols("x y")
+    >>> per_capita(x - x**2 * y / (1 + x), x, {}), per_capita(y - x, x, {})
+    (-x*y/(x + 1) + 1, None)
+    """
+    if rate == x:
+        return sp.S.One
+    if rate.is_Add:
+        terms = []
+        for term in rate.args:
+            if (share := per_capita(term, x, values)) is None:
+                return None
+            terms.append(share)
+        return sp.Add(*terms)
+    if rate.is_Mul:
+        factors = sorted(rate.args, key=lambda factor: not factor.is_Symbol)
+        for i, factor in enumerate(factors):
+            if (share := per_capita(factor, x, values)) is not None:
+                rest = [f for f in (*factors[:i], share, *factors[i + 1 :]) if f is not sp.S.One]
+                return rest[0] if len(rest) == 1 else sp.Mul(*rest)
+    if rate.is_Pow:
+        excess = sp.S(rate.exp.xreplace(values)) - 1
+        share = per_capita(rate.base, x, values)
+        if share is not None and excess.is_number and excess.is_nonnegative:
+            return share * rate.base ** (rate.exp - 1)
+    return None
+
+
+def variation(expr: sp.Expr, changes: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """Return the first-order change of an expression, given those of its symbols.
+
+    Unlike a product with the Jacobian, it keeps the expression's shape, and so its cost.
+
+    >>> x, y, u, v = sp.symbols("x y u v")
+    >>> variation(x * (1 - x - y), {x: u, y: v})
+    u*(-x - y + 1) + x*(-u - v)
+    """
+    if expr.is_Atom:
+        return changes.get(expr, sp.S.Zero)
+    parts = [variation(part, changes) for part in expr.args]
+    if expr.is_Add:
+        return sp.Add(*parts)
+    return sp.Add(*(_partial(expr, i) * part for i, part in enumerate(parts) if part != 0))
+
+
+def _partial(expr: sp.Expr, i: int) -> sp.Expr:
+    """Return the derivative of the outermost operation by its i-th argument."""
+    if expr.is_Mul:
+        return sp.Mul(*expr.args[:i], *expr.args[i + 1 :])
+    if expr.is_Pow:
+        return expr * sp.log(expr.base) if i else expr.exp * expr.base ** (expr.exp - 1)
+    return expr.fdiff()
