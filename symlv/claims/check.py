@@ -3,15 +3,19 @@
 import os
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import get_args
 
 from symlv.analysis.inputs import check_digits
+from symlv.analysis.results import Evidence
 from symlv.analysis.running import run
 from symlv.claims.answers import Answers
 from symlv.claims.claim import Claim, Undecided
 from symlv.claims.files import ClaimsFile, read_claims
 from symlv.claims.formulas import judge_formula
 from symlv.claims.numerical import judge_number
+from symlv.claims.recurrences import judge_recurrence
 from symlv.claims.results import Check, Verdict
+from symlv.claims.solutions import judge_solution
 from symlv.errors import UnsupportedError
 
 
@@ -36,19 +40,18 @@ def _steps(file: ClaimsFile, digits: int) -> Iterator[Check]:
     def snapshot() -> Check:
         return Check(
             model=file.model,
-            evidence="certified" if any(claim.numeric for claim in file.claims) else "exact",
+            evidence=max((v.evidence for v in verdicts), key=get_args(Evidence).index),
             complete=all(v.verdict != "undecided" for v in verdicts),
             notes=file.notes,
             title=file.title,
             digits=digits,
+            other_models=file.other_models,
             claims=tuple(verdicts),
-            unexpected=tuple(
-                v.id for v in verdicts if v.verdict == ("agrees" if v.erratum else "differs")
-            ),
+            unexpected=tuple(v.id for v in verdicts if v.unexpected),
         )
 
     yield snapshot()
-    answers = Answers()
+    answers = Answers(file.claims)
     for i, claim in enumerate(file.claims):
         verdicts[i] = _judge(claim, answers, digits)
         yield snapshot()
@@ -59,7 +62,8 @@ def _judge(claim: Claim, answers: Answers, digits: int) -> Verdict:
     try:
         if claim.numeric:
             return judge_number(claim, blank, answers, digits)
-        return judge_formula(claim, blank, answers)
+        judges = {"solution": judge_solution, "recurrence": judge_recurrence}
+        return judges.get(claim.ask, judge_formula)(claim, blank, answers)
     except (Undecided, UnsupportedError) as error:
         return replace(blank, reason=str(error))
 
@@ -70,7 +74,10 @@ def _blank(claim: Claim) -> Verdict:
         place=claim.place,
         question=claim.question,
         printed=claim.text,
+        evidence="numerical" if claim.integrated else "certified" if claim.numeric else "exact",
         compare="sign" if claim.by_sign else "value",
         erratum=claim.erratum,
+        accuracy=claim.accuracy,
         note=claim.note,
+        cell=claim.cell,
     )

@@ -12,30 +12,17 @@ import sympy as sp
 from symlv.analysis.inputs import Range, read_ranges
 from symlv.claims.decimals import Printed, read_decimal
 from symlv.claims.entries import Entry
-from symlv.errors import InputError, suggest
-from symlv.model.grammar import parse_condition, parse_expression
+from symlv.claims.equations import read_recurrence, read_solution, with_time
+from symlv.claims.notation import Names, parse
+from symlv.claims.questions import in_words, read_question
+from symlv.claims.results import Cell
+from symlv.errors import InputError
 from symlv.model.model import Model
 from symlv.model.names import Named, name_of
 
-COMMON = ("id", "place", "ask", "printed", "set", "erratum", "note")
-QUESTIONS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "value": (("at", "of"), ("compare", "symbolic")),
-    "charpoly": (("at", "index"), ("compare", "symbolic")),
-    "eigenvalue": (("at",), ("index", "compare", "symbolic")),
-    "feasible": (("at",), ()),
-    "stable": (("at",), ()),
-    "hopf-condition": (("at",), ("index",)),
-    "hopf": (("at", "of"), ("index", "compare")),
-    "series": (("of", "index"), ("start", "compare", "symbolic")),
-    "taylor": (("of", "index"), ("start", "compare", "symbolic")),
-    "bifurcation": (("type", "vary", "of"), ("at", "index", "compare", "diagnosis")),
-}
-"""The required and the optional keys of each question."""
-KEYS = tuple(dict.fromkeys([*COMMON, *(k for q in QUESTIONS.values() for ks in q for k in ks)]))
 _TYPES = ("fold", "branch_point", "hopf", "cusp", "bt", "zero_hopf", "double_hopf")
 HOPF = {name: sp.Dummy(name, dummy_index=0) for name in ("omega", "H", "l1")}
 """The quantities at a Hopf point. They are no model's symbols, and the same in every process."""
-Names = Mapping[str, sp.Expr]
 
 
 class Undecided(Exception):
@@ -50,6 +37,15 @@ class Suspect:
     equation: sp.Expr
     tolerance_text: str
     tolerance: sp.Expr
+
+
+@dataclass(frozen=True)
+class Method:
+    """How a trajectory is found: by a printed ``solution``, a fixed scheme, or else adaptively."""
+
+    terms: int | None
+    step: sp.Expr | None
+    solution: Named[sp.Expr] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,10 +70,19 @@ class Claim:
     index: int | None
     type: str | None
     vary: Named[Range]
+    t: sp.Expr | None
+    method: Method
     by_sign: bool
     erratum: str | None
+    accuracy: int | None
     note: str | None
     suspect: Suspect | None
+    cell: Cell | None = None
+
+    @property
+    def integrated(self) -> bool:
+        """Whether the verdict rests on numerical integration."""
+        return self.ask == "trajectory" and self.method.solution is None
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.source}: {message}")
@@ -97,14 +102,9 @@ class Claim:
         return charpoly[self.index]
 
 
-def read_claim(entry: Entry, model: Model, names: Names) -> Claim:
-    """Check a claim's keys and parse its texts, in which ``names`` may be used."""
-    entry.allow(KEYS)
-    ask = entry.choice("ask", QUESTIONS)
-    required, optional = QUESTIONS[ask]
-    entry.require("id", "printed", *required)
-    for key in entry.data.keys() - {*COMMON, *required, *optional}:
-        raise entry.error(f"{key!r} means nothing with ask = {ask!r}. Remove it.")
+def read_claim(entry: Entry, model: Model, names: Names, earlier: Mapping[str, Claim]) -> Claim:
+    """Check a claim's keys and parse its texts, which may use ``names`` and ``earlier`` claims."""
+    ask = read_question(entry)
     values, start = entry.texts("set"), entry.texts("start")
     with entry.blame():
         model = model.with_values(values).with_start(start)
@@ -120,7 +120,7 @@ def read_claim(entry: Entry, model: Model, names: Names) -> Claim:
         id=entry.text("id"),
         place=entry.optional("place") or "",
         source=entry.source,
-        question=_in_words(entry, ask, values | start),
+        question=in_words(entry, model.name, values | start),
         ask=ask,
         model=model,
         start=Named((x, value) for x, value in model.start.items() if name_of(x) in start),
@@ -132,8 +132,13 @@ def read_claim(entry: Entry, model: Model, names: Names) -> Claim:
         index=entry.count("index"),
         type=kind,
         vary=vary,
+        t=_read_time(entry, "t"),
+        method=Method(
+            entry.count("terms"), _read_time(entry, "step"), _find_solution(entry, model, earlier)
+        ),
         by_sign=entry.choice("compare", ("value", "sign"), "value") == "sign",
         erratum=entry.optional("erratum"),
+        accuracy=entry.count("accuracy"),
         note=entry.optional("note"),
         suspect=_read_suspect(entry, names),
     )
@@ -143,18 +148,12 @@ def read_claim(entry: Entry, model: Model, names: Names) -> Claim:
         raise entry.error("a formula for an eigenvalue takes neither 'index' nor 'compare'.")
     if ask == "eigenvalue" and claim.by_sign and claim.index is None:
         raise entry.error("say which eigenvalue has this sign, as in index = 1.")
+    if claim.accuracy is not None and not (numeric and claim.accuracy):
+        raise entry.error("'accuracy' counts the digits of a printed number, from 1 up.")
+    if (solution := claim.method.solution) is not None:
+        for x in (x for x in model.states if x not in solution and sp.S(claim.of).has(x)):
+            raise entry.error(f"that solution has no formula for {name_of(x)}. Add one to it.")
     return claim
-
-
-def parse(text: str, place: str, names: Names, *, condition: bool = False) -> Any:
-    """Read an expression or a condition that uses known names only."""
-    parsed = (parse_condition if condition else parse_expression)(text, place, names)
-    known = set().union(*(value.free_symbols for value in names.values()))
-    for name in sorted(map(name_of, parsed.free_symbols - known)):
-        raise InputError(
-            f"{place}: {name!r} is neither in the model nor an abbreviation. {suggest(name, names)}"
-        )
-    return parsed
 
 
 def _read_printed(
@@ -164,6 +163,8 @@ def _read_printed(
     place = f"{entry.source}, printed"
     if ask in ("feasible", "stable"):
         return parse(text, place, names, condition=True), False
+    if ask in ("solution", "recurrence"):
+        return (read_solution if ask == "solution" else read_recurrence)(entry, model, names), False
     if ask == "hopf-condition":
         left, equals, right = text.partition("=")
         return parse(left, place, names) - (parse(right, place, names) if equals else 0), False
@@ -175,9 +176,11 @@ def _read_printed(
     formula = parts[0].value if parts else parse(text, place, names)
     if ask == "bifurcation" and formula.free_symbols:
         raise entry.error("a bifurcation is located in numbers. For a formula, use ask = 'hopf'.")
+    if ask == "trajectory" and formula.free_symbols:
+        raise entry.error("a trajectory is found in numbers. For a formula, use ask = 'solution'.")
     given = all(p in model.values for p in model.parameters)
     numeric = given and formula.is_number and ask != "hopf" and not entry.flag("symbolic")
-    if numeric or ask == "bifurcation":
+    if numeric or ask in ("bifurcation", "trajectory"):
         return parts or (Printed(formula),), True
     if parts and not formula.is_Integer and ask != "hopf" and not entry.flag("symbolic"):
         missing = ", ".join(name_of(p) for p in model.parameters if p not in model.values)
@@ -202,9 +205,32 @@ def _read_quantity(
         return None
     if ask in ("series", "taylor"):
         return names[entry.choice("of", list(map(name_of, model.states)))]
+    if ask == "trajectory":
+        names = with_time(model, names)
     if "hopf" in (ask, kind):
         names = {**names, **{f"{n}_hopf" if n in names else n: s for n, s in HOPF.items()}}
     return parse(text, f"{entry.source}, of", names)
+
+
+def _read_time(entry: Entry, key: str) -> sp.Expr | None:
+    """Read a time in a form in which equal ones, such as log(4) and 2*log(2), look alike."""
+    text = entry.optional(key)
+    return text and sp.expand(parse(text, f"{entry.source}, {key}", {}))
+
+
+def _find_solution(
+    entry: Entry, model: Model, earlier: Mapping[str, Claim]
+) -> Named[sp.Expr] | None:
+    if "solution" not in entry.data:
+        return None
+    solutions = {
+        id: claim.printed
+        for id, claim in earlier.items()
+        if claim.ask == "solution" and claim.model.equations == model.equations
+    }
+    if not solutions:
+        raise entry.error("'solution' is the id of an earlier claim on this model's solution.")
+    return solutions[entry.choice("solution", solutions)]
 
 
 def _read_suspect(entry: Entry, names: Names) -> Suspect | None:
@@ -217,20 +243,3 @@ def _read_suspect(entry: Entry, names: Names) -> Suspect | None:
     if not bound.is_positive:
         raise inner.error("the tolerance must be a positive number, as in 1e-7.")
     return Suspect(text, parse(text, f"{inner.source}, equation", names), tolerance, bound)
-
-
-def _in_words(entry: Entry, ask: str, values: Mapping[str, str]) -> str:
-    words = {
-        "value": "{of} at {at}",
-        "charpoly": "coefficient {index} of the characteristic polynomial at {at}",
-        "eigenvalue": "an eigenvalue at {at}",
-        "feasible": "when {at} is feasible",
-        "stable": "when {at} is stable",
-        "hopf-condition": "the Hopf condition of {at}",
-        "hopf": "{of} at a Hopf point of {at}",
-        "series": "the coefficient of t^{index}/{index}! in {of}",
-        "taylor": "the coefficient of t^{index} in {of}",
-        "bifurcation": "{of} at the {type} point",
-    }[ask].format_map(entry.data)
-    setting = ", ".join(f"{name} = {value}" for name, value in values.items())
-    return f"{words} for {setting}" if setting else words

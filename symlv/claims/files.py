@@ -5,11 +5,16 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from symlv.claims.claim import KEYS, Claim, Names, parse, read_claim
+import sympy as sp
+
+from symlv.claims.claim import Claim, read_claim
 from symlv.claims.entries import Entry
+from symlv.claims.notation import Names, parse
+from symlv.claims.questions import KEYS
+from symlv.claims.results import Cell
 from symlv.errors import InputError
 from symlv.model.files import load, locate, read_text
 from symlv.model.model import Model
@@ -22,6 +27,7 @@ FORMAT = 1
 class ClaimsFile:
     title: str
     model: Model
+    other_models: tuple[Model, ...]
     notes: tuple[str, ...]
     claims: tuple[Claim, ...]
 
@@ -37,10 +43,19 @@ def read_claims(name_or_path: str | os.PathLike[str]) -> ClaimsFile:
     if top.count("format") != FORMAT:
         raise top.error(f"this version reads format {FORMAT}. Start with: format = {FORMAT}")
     top.allow(("format", "title", "model", "note", "set", "abbreviations", "claim", "table"))
-    model = _read_model(top, path)
+    model, values = _read_model(top, path, "model"), top.texts("set")
+    with top.blame():
+        model = model.with_values(values)
     names = _read_names(top.table("abbreviations"), model)
-    cells = (cell for table in top.tables("table") for cell in _cells(table))
-    claims = tuple(read_claim(entry, model, names) for entry in (*top.tables("claim"), *cells))
+    entries: list[tuple[Entry, Cell | None]] = [(entry, None) for entry in top.tables("claim")]
+    entries += (cell for table in top.tables("table") for cell in _cells(table))
+    others: dict[str, Model] = {}
+    claims: list[Claim] = []
+    for entry, cell in entries:
+        if (text := entry.optional("model")) and text not in others:
+            others[text] = _read_model(entry, path, f"model {len(others) + 2}")
+        scope = (others[text], _own_names(others[text])) if text else (model, names)
+        claims.append(replace(read_claim(entry, *scope, {c.id: c for c in claims}), cell=cell))
     if not claims:
         raise top.error("there is nothing to check. Add a [[claim]] or a [[table]].")
     for id, count in Counter(claim.id for claim in claims).items():
@@ -49,18 +64,25 @@ def read_claims(name_or_path: str | os.PathLike[str]) -> ClaimsFile:
     notes = [top.text("note")] if "note" in data else []
     if defined := [f"{name} = {text}" for name, text in top.texts("abbreviations").items()]:
         notes.append(f"In the printed formulas only, {'; '.join(defined)}.")
-    return ClaimsFile(top.optional("title") or path.stem, model, tuple(notes), claims)
+    title = top.optional("title") or path.stem
+    return ClaimsFile(title, model, tuple(others.values()), tuple(notes), tuple(claims))
 
 
-def _read_model(top: Entry, path: Path) -> Model:
-    text, values = top.text("model"), top.texts("set")
-    with top.blame():
-        model = Model.parse(text) if "=" in text else load(locate(text, ".model", path.parent))
-        return model.with_values(values)
+def _read_model(entry: Entry, path: Path, name: str) -> Model:
+    """Open the model that an entry names, or read its text and give it ``name``."""
+    text = entry.text("model")
+    with entry.blame():
+        if "=" in text:
+            return Model.parse(text, name=name)
+        return load(locate(text, ".model", path.parent))
+
+
+def _own_names(model: Model) -> dict[str, sp.Expr]:
+    return {name_of(symbol): value for symbol, value in model.symbols.items()}
 
 
 def _read_names(abbreviations: Entry, model: Model) -> Names:
-    names = {name_of(symbol): value for symbol, value in model.symbols.items()}
+    names = _own_names(model)
     for name in abbreviations.data:
         if name in names or name == "pi" or not re.fullmatch(NAME, name):
             raise abbreviations.error(f"{name!r} is taken, or is not a name. Choose another.")
@@ -68,7 +90,7 @@ def _read_names(abbreviations: Entry, model: Model) -> Names:
     return names
 
 
-def _cells(table: Entry) -> Iterator[Entry]:
+def _cells(table: Entry) -> Iterator[tuple[Entry, Cell]]:
     """Yield a claim for each printed cell, with the keys of its table, row and column."""
     table.allow((*KEYS, "column", "rows"))
     table.require("id", "column", "rows")
@@ -92,7 +114,8 @@ def _cells(table: Entry) -> Iterator[Entry]:
                 name, place = column.text("id"), f"{source}, column {column.text('id')}"
                 own = cell if isinstance(cell, dict) else {"printed": cell}
                 entry = Entry({"id": f"{table.text('id')}.{n}.{name}", **own}, place)
-                yield entry.over(column.over(base, place), place)
+                entry = entry.over(column.over(base, place), place)
+                yield entry, Cell(table.text("id"), n, name, entry.optional("t"))
 
 
 def _describes_row(column: Entry) -> bool:

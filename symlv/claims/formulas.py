@@ -24,6 +24,8 @@ from symlv.model.names import Named, fresh, name_of
 
 _GLANCE, _SEARCH = 3, 400
 """The attempts at a counterexample before a proof is tried, and after it has failed."""
+LARGEST = 1500
+"""A run of ever higher coefficients ends with the first formula of more operations than this."""
 Sides = tuple[Any, Any] | None
 
 
@@ -58,6 +60,14 @@ def judge_formula(claim: Claim, blank: Verdict, answers: Answers) -> Verdict:
     return replace(verdict, reason="Neither a proof nor a counterexample was found.")
 
 
+def judge_coefficient(
+    claim: Claim, blank: Verdict, answers: Answers, state: sp.Symbol, n: int, printed: sp.Expr
+) -> Verdict:
+    """Judge what a claim implies for the coefficient of t^n/n! in a state."""
+    implied = replace(claim, ask="series", of=state, index=n, printed=printed)
+    return judge_formula(implied, blank, answers)
+
+
 def _closed_form(claim: Claim, answers: Answers) -> ClosedForm:
     model = claim.model
     if claim.ask in ("hopf", "hopf-condition"):
@@ -76,7 +86,7 @@ def _compare(claim: Claim, form: ClosedForm, answers: Answers) -> _Comparison:
     if isinstance(form, HopfCondition):
         return _at_hopf(claim, form)
     if not isinstance(form, Equilibrium):
-        return _values(claim, form, answers.coefficient(claim), sp.true)
+        return _values(claim, form, answers.asked_coefficient(claim), sp.true)
     feasible = form.feasible
     if form.root_of:  # a comparison that holds just if the root is real
         feasible &= sp.Gt(form.root_of.variable**2 + 1, 0, evaluate=False)

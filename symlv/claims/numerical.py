@@ -14,6 +14,7 @@ from symlv.claims.answers import Answers, labelled
 from symlv.claims.balls import Balls, NotReal, enclose
 from symlv.claims.claim import HOPF, Claim, Undecided
 from symlv.claims.decimals import Equals, Printed, side
+from symlv.claims.equations import clock
 from symlv.claims.points import diagnose, exact_bifurcation, exact_equilibrium, exact_value
 from symlv.claims.results import Verdict
 from symlv.errors import InputError
@@ -30,6 +31,8 @@ class _Number:
 
     ball: acb
     equals: Equals
+    rounded: bool = False
+    """Whether it comes from a model whose irrational constants were rounded."""
 
 
 def judge_number(claim: Claim, blank: Verdict, answers: Answers, digits: int) -> Verdict:
@@ -51,7 +54,8 @@ def _attempt(
     claim: Claim, blank: Verdict, answers: Answers, working: int, digits: int
 ) -> tuple[Verdict, bool]:
     """Return a verdict, and whether its computed value has enough digits."""
-    source = {"bifurcation": _at_bifurcation, "series": _of_series, "taylor": _of_series}
+    source = {"bifurcation": _at_bifurcation, "trajectory": _at_time}
+    source |= dict.fromkeys(("series", "taylor"), _of_series)
     try:
         numbers = source.get(claim.ask, _at_equilibrium)(claim, answers, working)
     except NotReal:
@@ -70,7 +74,8 @@ def _attempt(
     balls = (true.real, true.imag)
     accurate = all(x.is_zero() or x.rel_accuracy_bits() > digits * 10 // 3 + 4 for x in balls)
     computed = to_mpf(true.real) if true.imag.is_zero() else to_mpc([true])[0]
-    verdict = replace(blank, computed=computed if accurate else None)
+    evidence = "numerical" if number.rounded else blank.evidence
+    verdict = replace(blank, computed=computed if accurate else None, evidence=evidence)
     if agrees is None:
         reason = f"Neither {working} digits nor exact arithmetic could settle it."
         return replace(verdict, reason=reason), accurate
@@ -109,15 +114,16 @@ def _exactly(
 
 
 def _at_equilibrium(claim: Claim, answers: Answers, digits: int) -> list[_Number]:
-    found = answers.equilibria(claim.model, digits=digits).equilibria
-    (entry,) = labelled(found, claim, "feasible equilibria at these values")
+    result = answers.equilibria(claim.model, digits=digits)
+    rounded = result.evidence == "numerical"
+    (entry,) = labelled(result.equilibria, claim, "feasible equilibria at these values")
     if entry.continuum:
         raise Undecided(f"{claim.at} is a continuum. Give a formula, or set symbolic = true.")
     find = cache(lambda: exact_equilibrium(claim.model, entry.state, digits))
     if claim.ask == "value":
         balls = Balls({x: enclose(v, digits) for x, v in entry.state.items()}, claim.model.values)
         equals = _exactly(find, lambda point, mark: exact_value(point, claim.of - mark))
-        return [_Number(acb(balls(claim.of)), equals)]
+        return [_Number(acb(balls(claim.of)), equals, rounded)]
     spectrum = [acb(enclose(z.real, digits), enclose(z.imag, digits)) for z in entry.eigenvalues]
 
     def gap(point: Point, mark: sp.Expr) -> Algebraic | None:
@@ -132,9 +138,9 @@ def _at_equilibrium(claim: Claim, answers: Answers, digits: int) -> list[_Number
 
     if claim.ask == "charpoly":
         charpoly = acb_poly.from_roots(spectrum).coeffs()[::-1]
-        return [_Number(acb(claim.coefficient(charpoly).real), _exactly(find, gap))]
+        return [_Number(acb(claim.coefficient(charpoly).real), _exactly(find, gap), rounded)]
     chosen = spectrum if claim.index is None else [claim.pick(spectrum, "eigenvalues")]
-    return [_Number(z, _exactly(find, gap)) for z in chosen]
+    return [_Number(z, _exactly(find, gap), rounded) for z in chosen]
 
 
 def _at_bifurcation(claim: Claim, answers: Answers, digits: int) -> list[_Number]:
@@ -161,14 +167,29 @@ def _at_bifurcation(claim: Claim, answers: Answers, digits: int) -> list[_Number
         cache(lambda: exact_bifurcation(claim.model, special, digits)),
         lambda point, mark: exact_value(point, claim.of - mark),
     )
-    return [_Number(acb(balls(claim.of)), equals)]
+    return [_Number(acb(balls(claim.of)), equals, result.evidence == "numerical")]
 
 
 def _of_series(claim: Claim, answers: Answers, digits: int) -> list[_Number]:
-    model, c = claim.model, answers.coefficient(claim)
-    value = model.evaluate(c.xreplace(dict(model.start)), model.values)
-    if missing := sorted(map(name_of, value.free_symbols)):
-        raise claim.error(f"{missing[0]} has no initial value. Add start = {{ {missing[0]} = 1 }}.")
+    return _from_start(claim, answers.asked_coefficient(claim))
+
+
+def _at_time(claim: Claim, answers: Answers, digits: int) -> list[_Number]:
+    t, solution = clock(claim.model), claim.method.solution
+    quantity = sp.S(sp.S(claim.of).xreplace(dict(solution or {})).xreplace({t: claim.t}))
+    if solution is not None or claim.t == 0:
+        return _from_start(claim, quantity)
+    state = answers.state(claim, digits)
+    return [_Number(acb(Balls(state, claim.model.values)(quantity)), lambda mark: False)]
+
+
+def _from_start(claim: Claim, formula: sp.Expr) -> list[_Number]:
+    """Evaluate a formula in the parameters and the initial values."""
+    model = claim.model
+    value = model.evaluate(sp.S(formula.xreplace(dict(model.start))), model.values)
+    for name in sorted(map(name_of, value.free_symbols)):
+        what, key = ("initial value", "start") if name in model.equations else ("value", "set")
+        raise claim.error(f"{name} has no {what}. Add {key} = {{ {name} = 1 }}.")
     if not value.is_real:
         raise NotReal
     return [_Number(acb(Balls({})(value)), lambda mark: sp.expand(value - mark) == 0)]

@@ -1,0 +1,76 @@
+"""The questions that a claim can ask: their keys, and how they read in words."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from symlv.claims.entries import Entry
+
+
+class Question(NamedTuple):
+    words: str
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+
+COMMON = ("id", "place", "ask", "printed", "model", "set", "erratum", "accuracy", "note")
+QUESTIONS = {
+    "value": Question("{of} at {at}", ("at", "of"), ("compare", "symbolic")),
+    "charpoly": Question(
+        "coefficient {index} of the characteristic polynomial at {at}",
+        ("at", "index"),
+        ("compare", "symbolic"),
+    ),
+    "eigenvalue": Question("an eigenvalue at {at}", ("at",), ("index", "compare", "symbolic")),
+    "feasible": Question("when {at} is feasible", ("at",)),
+    "stable": Question("when {at} is stable", ("at",)),
+    "hopf-condition": Question("the Hopf condition of {at}", ("at",), ("index",)),
+    "hopf": Question("{of} at a Hopf point of {at}", ("at", "of"), ("index", "compare")),
+    "series": Question(
+        "the coefficient of t^{index}/{index}! in {of}",
+        ("of", "index"),
+        ("start", "compare", "symbolic"),
+    ),
+    "taylor": Question(
+        "the coefficient of t^{index} in {of}", ("of", "index"), ("start", "compare", "symbolic")
+    ),
+    "bifurcation": Question(
+        "{of} at the {type} point", ("type", "vary", "of"), ("at", "index", "compare", "diagnosis")
+    ),
+    "trajectory": Question(
+        "{of} at time {t}", ("of", "t"), ("start", "terms", "step", "solution", "compare")
+    ),
+    "solution": Question("the solution", (), ("start",)),
+    "recurrence": Question("the recurrence", (), ("start", "from", "coefficients")),
+}
+KEYS = tuple(
+    dict.fromkeys([*COMMON, *(k for q in QUESTIONS.values() for k in q.required + q.optional)])
+)
+_METHODS = {
+    "terms": " by {terms} terms and steps of {step}",
+    "solution": " by the formula of claim {solution}",
+    "coefficients": " of the {coefficients} coefficients",
+}
+
+
+def read_question(entry: Entry) -> str:
+    """Return what a claim asks, after checking that it has just the keys for that."""
+    entry.allow(KEYS)
+    ask = entry.choice("ask", QUESTIONS)
+    _, required, optional = QUESTIONS[ask]
+    entry.require("id", "printed", *required)
+    for key in entry.data.keys() - {*COMMON, *required, *optional}:
+        raise entry.error(f"{key!r} means nothing with ask = {ask!r}. Remove it.")
+    if entry.data.keys() & {"terms", "step"}:
+        entry.require("terms", "step")
+        if "solution" in entry.data:
+            raise entry.error("a 'solution' takes neither 'terms' nor 'step'. Keep one method.")
+    return ask
+
+
+def in_words(entry: Entry, model_name: str, values: Mapping[str, str]) -> str:
+    """Return a claim's question, with its method, its own model and the values that it sets."""
+    method = "".join(words for key, words in _METHODS.items() if key in entry.data)
+    words = (QUESTIONS[entry.text("ask")].words + method).format_map(entry.data)
+    words += f" in {model_name}" * ("model" in entry.data)
+    setting = ", ".join(f"{name} = {value}" for name, value in values.items())
+    return f"{words} for {setting}" if setting else words
