@@ -6,45 +6,18 @@ writes FOLDER/takeuchi_adachi.tex, for pdflatex: the paper's (16)-(25) and Table
 for its Hopf coefficient H, and Tables II and III with the true values beside the printed ones.
 """
 
-import argparse
 import re
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterator, Mapping
 
 import mpmath
 import sympy as sp
+from typesetting import checked, decimal, document, formula, main, table
 
 import symlv
 from symlv.output import inline_latex as tex
 
 NAME = "takeuchi-adachi"
 INTERIOR = "E+++"
-DIGITS = 12
-
-PREAMBLE = r"""\documentclass[a4paper]{article}
-\usepackage[T1]{fontenc}
-\usepackage{lmodern}
-\usepackage[margin=22mm]{geometry}
-\usepackage{amsmath,booktabs}
-\raggedright\parskip=4pt\lineskip=3pt \binoppenalty=100
-\newcommand{\formula}[2]{\par\hangindent=6em\noindent\makebox[4em][l]{#1}%
-  {\everymath{\displaystyle}#2}\par}
-\begin{document}
-\section*{Two prey and one predator: Takeuchi and Adachi (1983), rederived}
-Equations and tables have the paper's numbers. Printed values are those of our copy."""
-
-
-def formula(left: str, right: sp.Expr, tag: str = "") -> str:
-    """Return one equation, with the paper's number if it has one."""
-    return rf"\formula{{{tag}}}{{{left}${{}}=\nobreak{{}}${tex(right)}}}"
-
-
-def table(columns: str, header: list[str], rows: Iterable[list[str]]) -> str:
-    """Return a centred table."""
-    first, *rest = (" & ".join(row) + r" \tabularnewline" for row in [header, *rows])
-    start, end = rf"\begin{{center}}\begin{{tabular}}{{{columns}}}", r"\end{tabular}\end{center}"
-    return "\n".join([start, r"\toprule", first, r"\midrule", *rest, r"\bottomrule", end])
 
 
 def written_out(value: sp.Basic, where: Mapping[sp.Symbol, sp.Expr]) -> sp.Basic:
@@ -62,9 +35,7 @@ class Derivation:
         self.conditions = symlv.conditions(self.model)
         self.interior = self.conditions[INTERIOR]
         (self.hopf,) = symlv.hopf(self.model).hopf
-        self.check = symlv.check(NAME, digits=DIGITS)
-        if not self.check.complete or self.check.unexpected:
-            raise symlv.SymlvError(f"A claim is undecided or unexpected. Run: symlv check {NAME}")
+        self.check = checked(NAME)
         # The paper counts the coefficients of the characteristic polynomial from zero.
         self.renamed = dict(zip(self.interior.charpoly[1:], sp.symbols("a0:3"), strict=True))
 
@@ -186,12 +157,13 @@ class Derivation:
             "Hopf set, in a basis that the paper does not state. Only its sign is compared."
         )
 
-    def document(self) -> str:
-        """Return the whole LaTeX source."""
-        parts = [PREAMBLE, *self.system(), *self.equilibria(), *self.table_one()]
+    def files(self) -> dict[str, bytes]:
+        """Return the document."""
+        parts = [*self.system(), *self.equilibria(), *self.table_one()]
         parts += [*self.coefficient(), *self.diagnosis()]
-        parts += [*self.corrected("II"), *self.corrected("III"), "\\end{document}\n"]
-        return "\n\n".join(parts)
+        parts += [*self.corrected("II"), *self.corrected("III")]
+        title = "Two prey and one predator: Takeuchi and Adachi (1983), rederived"
+        return {"takeuchi_adachi.tex": document(title, parts)}
 
 
 def label(text: str) -> str:
@@ -199,28 +171,5 @@ def label(text: str) -> str:
     return f"$E_{{{text[1:]}}}$"
 
 
-def decimal(value: mpmath.mpf) -> str:
-    """Return a number for a table."""
-    return mpmath.nstr(value, DIGITS, strip_zeros=False)
-
-
-def main() -> None:
-    """Write the document, whole or not at all."""
-    parser = argparse.ArgumentParser(description="Rederive Takeuchi and Adachi (1983) as LaTeX.")
-    parser.add_argument("folder", type=Path, help="where to write takeuchi_adachi.tex")
-    target = parser.parse_args().folder / "takeuchi_adachi.tex"
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
-            draft = Path(scratch, target.name)
-            draft.write_text(Derivation().document(), encoding="ascii")
-            draft.replace(target)
-    except OSError as error:
-        parser.error(f"{target} cannot be written: {error.strerror}. Name another folder.")
-    except symlv.SymlvError as error:
-        parser.exit(1, f"{error}\n")
-    print(target)
-
-
 if __name__ == "__main__":
-    main()
+    main("Rederive Takeuchi and Adachi (1983) as LaTeX.", lambda: Derivation().files())
