@@ -25,15 +25,22 @@ def decimal(number: Scalar, digits: int) -> str:
     ('123', '9.1e-13', '2.5e-7')
     """
     if isinstance(number, float):
-        # Adding zero drops the sign of -0.0.
-        return f"{number + 0.0:.{digits}g}".replace("e-0", "e-").replace("e+0", "e+")
+        return _floats(np.array([number]), digits)[0]
     mantissa, e, exponent = mpmath.nstr(number, digits).partition("e")
     return mantissa.removesuffix(".0") + e + exponent
 
 
 def decimals(values: np.ndarray, digits: int | None) -> list[str]:
     """Return each number of an array; without ``digits``, as double precision is written."""
-    return [decimal(value, digits or DOUBLE) for value in values.tolist()]
+    if values.dtype != object:
+        return _floats(values, digits or DOUBLE)
+    return [decimal(value, digits or DOUBLE) for value in values]
+
+
+def _floats(values: np.ndarray, digits: int) -> list[str]:
+    """Write all the floats in one call, in mpmath's style. Adding zero drops the sign of -0.0."""
+    text = (f"%.{digits}g " * len(values)) % tuple((values + 0.0).tolist())
+    return text.replace("e-0", "e-").replace("e+0", "e+").split()
 
 
 def times(result: Trajectory, rows: Sequence[int] | slice = slice(None)) -> list[str]:

@@ -69,7 +69,8 @@ class Table:
     def records(self) -> Iterator[Paragraph]:
         """Yield the same content row by row, for a page on which the columns do not fit."""
         for first, *rest in self.rows:
-            yield Paragraph([*self.header[0], " ", *first])
+            joint = " = " if first and isinstance(first[0], Number) else " "
+            yield Paragraph([*self.header[0], joint, *first])
             for name, cell in zip(self.header[1:], rest, strict=True):
                 if cell:
                     yield Paragraph([*name, ": ", *joined(cell_lines(cell), "; ")], "formula")

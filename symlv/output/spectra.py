@@ -9,13 +9,14 @@ from symlv.output.document import Block, Math, Notation, Number, Paragraph
 from symlv.output.phrases import EQUALS, at_parameters, formula
 
 _PLUS_MINUS = Notation(" +- ", r"\pm")
+_MOST_PLACES = 8
 
 
 def exponents(result: Exponents) -> Iterator[Block]:
     """Yield each exponent with its error, and the dimension."""
     yield from at_parameters(result.parameters, DOUBLE)
     if not result.exponents:
-        yield Paragraph(["There is no estimate yet."])
+        yield Paragraph(["There is no estimate."])
         return
     first, last = (Number(decimal(t, 6)) for t in (result.transient, result.until))
     yield Paragraph([
@@ -45,11 +46,10 @@ def _estimate(value: float, error: float | None) -> list[Math]:
     >>> "".join(part.text for part in _estimate(0.9, 0.012))
     '0.900 +- 0.012'
     """
-    text = decimal(value, DOUBLE)
     if not error:
-        return [Number(text)]
-    spread = decimal(error, 2)
-    if "e" not in spread and error < 1:
-        text = f"{value + 0.0:.{1 - Decimal(spread).adjusted()}f}"
-        spread = f"{error:.{len(text.partition('.')[2])}f}"
-    return [Number(text), _PLUS_MINUS, Number(spread)]
+        return [Number(decimal(value, DOUBLE))]
+    places = max(1 - Decimal(str(error)).adjusted(), 0)
+    texts = [
+        f"{x:.{places}f}" if places <= _MOST_PLACES else decimal(x, DOUBLE) for x in (value, error)
+    ]
+    return [Number(texts[0]), _PLUS_MINUS, Number(texts[1])]

@@ -26,6 +26,7 @@ def trajectory(result: Trajectory, *, brief: bool) -> Iterator[Block]:
         yield Paragraph(["None of the times was reached."])
     else:
         yield from _table(result, columns.states(result), brief)
+        yield from _omissions(result, brief)
         if result.sensitivity:
             yield Heading(3, ["Sensitivities"])
             yield from _table(result, columns.sensitivities(result), brief)
@@ -43,7 +44,7 @@ def _accuracy(result: Trajectory) -> Iterator[Block]:
         line: Line = [f"These are the values of the fixed scheme ({steps}), not of the solution."]
         if result.error is not None:
             error = Number(decimal(result.error, 2))
-            line = [*line, " Their largest distance from it is ", error, "."]
+            line = [*line, " At the result's times, they are up to ", error, " away from it."]
         yield Paragraph(line)
     else:
         stiff = ", with the Radau method where the model is stiff" * (result.method == "stiff")
@@ -54,7 +55,7 @@ def _accuracy(result: Trajectory) -> Iterator[Block]:
             "exponentially, so the digits shown are not all right. ",
             Code("--digits"), " gives checked digits.",
         ])  # fmt: skip
-    else:
+    elif len(result.t):
         yield Paragraph([
             f"A rerun at higher precision confirmed {result.digits} digits. "
             "That is numerical evidence, not a proof."
@@ -69,23 +70,24 @@ def _table(result: Trajectory, quantities: Sequence[Column], brief: bool) -> Ite
         header = [[time], *(quantity.name for quantity in quantities)]
         values = [decimals(quantity.values[rows], result.digits) for quantity in quantities]
         yield Grid(header, [[Number(t)] for t in times(result, rows)], values)
-    else:
-        rows, shown = sorted({0, total - 1}), quantities[: _most(brief)]
-        header = [["Quantity"], *([time, EQUALS, Number(t)] for t in times(result, rows))]
-        values = [decimals(np.array([q.values[i] for q in shown]), result.digits) for i in rows]
-        yield Grid(header, [quantity.name for quantity in shown], values)
-        if len(shown) < len(quantities):
-            yield Paragraph([f"These are the first {len(shown)} of {len(quantities)} quantities."])
-    if len(rows) < total:
+        return
+    rows, shown = sorted({0, total - 1}), quantities[: _MOST_ROWS if brief else _MOST_QUANTITIES]
+    header = [["Quantity"], *([time, EQUALS, Number(t)] for t in times(result, rows))]
+    values = [decimals(np.array([q.values[i] for q in shown]), result.digits) for i in rows]
+    yield Grid(header, [quantity.name for quantity in shown], values)
+    if len(shown) < len(quantities):
+        yield Paragraph([f"These are the first {len(shown)} of {len(quantities)} quantities."])
+
+
+def _omissions(result: Trajectory, brief: bool) -> Iterator[Block]:
+    """Say how to get the times that the table of states leaves out."""
+    most = _MOST_ROWS if len(result.state) <= _MOST_COLUMNS else 2
+    if len(result.t) > most and (brief or not result.chosen_times):
         choose = [" ", Code("--every"), " or ", Code("--at"), " chooses the times."]
         yield Paragraph([
-            f"Shown are {len(rows)} of {total} times. For all of them use ", Code("--format csv"),
+            f"This is a selection from {len(result.t)} times. For all, use ", Code("--format csv"),
             ", or ", Code("to_csv()"), " in Python.", *([] if result.chosen_times else choose),
         ])  # fmt: skip
-
-
-def _most(brief: bool) -> int:
-    return _MOST_ROWS if brief else _MOST_QUANTITIES
 
 
 def _spaced(total: int) -> list[int]:
@@ -108,7 +110,8 @@ def _events(result: Trajectory, events: Sequence[Event], brief: bool) -> Iterato
         [[decimal(event.state[x], digits) for event in shown] for x in states],
     )
     if len(shown) < len(events) or not states:
+        part = f"These are the first {len(shown)} of {len(events)}. " * (len(shown) < len(events))
         yield Paragraph([
-            f"Shown are {len(shown)} of {len(events)} times. For all of them with their states "
-            "use ", Code("--format json"), ", or ", Code("events"), " in Python.",
+            f"{part}For all events with their states, use ", Code("--format json"),
+            ", or ", Code("events"), " in Python.",
         ])  # fmt: skip

@@ -30,15 +30,16 @@ def orbit(
     colour = style.DARK if planar else style.curve_style(earlier)["color"]
     moves = chords(dense, states, log=log)
     # Straight lines between distant samples would cross places that the orbit never visits.
-    if (moves > _LONG_CHORD).sum() > moves.size / 20:
+    if (moves > _LONG_CHORD).any():
         look: dict[str, Any] = {
             "linestyle": "",
             "marker": ".",
-            "markersize": 5 if moves.size < 1000 else 1,
+            "markersize": 5 if moves.size < 1000 else 1.5,
         }
     else:
         look = {"linewidth": 1.3 if moves.sum() < 20 else 0.5}
-    ax.plot(*path, color=colour, label="orbit", gid=_ORBIT, zorder=3, **look)
+    label = "orbit" + " (where positive)" * bool(log and np.isnan(path).any())
+    ax.plot(*path, color=colour, label=label, gid=_ORBIT, zorder=3, **look)
     if len(dense.t):
         first = "start" if dense.t[0] == 0 else "first time"
         ax.plot(*path[:, :1], "*", color=colour, markersize=10, label=first, zorder=4)

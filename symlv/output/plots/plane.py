@@ -19,43 +19,43 @@ class Span:
     high: float
     log: bool
 
+    @property
+    def _growth(self) -> float:
+        return np.log(self.high) - np.log(self.low)
+
     def value(self, position: Any) -> Any:
         """Return the state at a position."""
         if self.log:
-            return self.low * (self.high / self.low) ** position
+            return np.exp(np.log(self.low) + self._growth * position)
         return self.low + (self.high - self.low) * position
 
     def position(self, value: Any) -> Any:
         """Return the position of a state. On a logarithmic axis, that of zero is infinite."""
         if self.log:
             with np.errstate(all="ignore"):
-                return np.log(np.divide(value, self.low)) / np.log(self.high / self.low)
+                return (np.log(value) - np.log(self.low)) / self._growth
         return (value - self.low) / (self.high - self.low)
 
     def slope(self, position: Any) -> Any:
         """Return the derivative of the state by the position."""
         if self.log:
-            return self.value(position) * np.log(self.high / self.low)
+            return self.value(position) * self._growth
         return np.full(np.shape(position), self.high - self.low)
 
-    def widened(self, margin: float) -> "Span":
-        """Return the span with this fraction of it added at each end."""
-        return Span(self.value(-margin), self.value(1 + margin), self.log)
+    def widened(self, margin: float, floor: float = -np.inf) -> "Span":
+        """Return the span with this fraction of it added at each end, but not below ``floor``."""
+        return Span(max(self.value(-margin), floor), self.value(1 + margin), self.log)
 
 
 class Plane:
-    """The rates of two states at the model's values, in the admissible part of a window.
+    """The rates of two states at the model's values, in a window.
 
     A point is an array of two positions along the ``spans``, or of two arrays of them.
     """
 
     def __init__(self, model: Model, states: Sequence[sp.Symbol], spans: Sequence[Span]) -> None:
         rates = model.rates(model.values)
-        self.states, self.rates = states, [rates[x] for x in states]
-        self.spans = [
-            span if x in model.real else Span(max(span.low, 0), span.high, span.log)
-            for x, span in zip(states, spans, strict=True)
-        ]
+        self.states, self.rates, self.spans = states, [rates[x] for x in states], spans
 
     def values(self, point: Any) -> np.ndarray:
         """Return the states at a point."""

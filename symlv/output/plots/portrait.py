@@ -18,7 +18,9 @@ from symlv.output.plots.rest_points import RestPoint
 _PORTRAIT = "portrait"
 _REACH = 2.0
 """The window takes in equilibria and axes up to this many times the orbit's size away."""
-_ARROWS = 19
+_MOST_ISOLATED = 12
+"""More equilibria than this are likely to be samples of a continuum, and do not move the window."""
+_MARGIN, _ARROWS = 0.08, 19
 _MARKERS = {
     "stable node": ("o", "full"),
     "stable focus": ("D", "full"),
@@ -51,7 +53,7 @@ def equilibria(result: Equilibria, *, ax: style.Canvas = None) -> Axes:
     for i, x in enumerate(model.states):
         start = model.evaluate(model.start.get(x, sp.S.Zero), model.values)
         values = [0, float(start) if start.is_number else 0, *(p.state[i] for p in points)]
-        spans.append(_span(values, log=False).widened(0.3))
+        spans.append(_span(values, log=False).widened(0.3, -np.inf if x in model.real else 0))
     _draw(ax, model, model.states, spans, points)
     for axis, name in zip((ax.xaxis, ax.yaxis), labels.names(model.states), strict=True):
         axis.set_label_text(name)
@@ -65,13 +67,22 @@ def around_orbits(ax: Axes, model: Model, states: Sequence[sp.Symbol]) -> None:
         _span(extent, log=axis.get_scale() == "log")
         for extent, axis in zip(extents, (ax.xaxis, ax.yaxis), strict=True)
     ]
-    reach = _limits(ax, [span.widened(0.5 if span.log else _REACH) for span in spans])
-    points = rest_points.found(model, Plane(model, states, reach))
+    # A population's window ends at zero, unless the model has driven it below.
+    floors = [
+        -np.inf if x in model.real or low < 0 else 0
+        for x, (low, _) in zip(states, extents, strict=True)
+    ]
+    wide = (s.widened(0.25 if s.log else _REACH, f) for s, f in zip(spans, floors, strict=True))
+    reach = _limits(ax, wide)
+    searched = [span.widened(_MARGIN, floor) for span, floor in zip(reach, floors, strict=True)]
+    points = rest_points.found(model, Plane(model, states, searched))
     near = [point.state for point in points if all(map(_holds, reach, point.state))]
+    if len(near) > _MOST_ISOLATED:
+        near = []
     for i, span in enumerate(spans):
         axis = [0.0] if _holds(reach[i], 0) else []
         values = [span.low, span.high, *axis, *(state[i] for state in near)]
-        spans[i] = _span(values, log=span.log).widened(0.08)
+        spans[i] = _span(values, log=span.log).widened(_MARGIN, floors[i])
     _draw(ax, model, states, spans, points)
 
 
@@ -88,7 +99,7 @@ def _holds(span: Span, value: float) -> bool:
     return bool(0 <= span.position(value) <= 1)
 
 
-def _limits(ax: Axes, spans: Sequence[Span]) -> list[Span]:
+def _limits(ax: Axes, spans: Iterable[Span]) -> list[Span]:
     """Return the spans, except where the caller has set the limits."""
     given = [(ax.get_autoscalex_on(), ax.get_xbound()), (ax.get_autoscaley_on(), ax.get_ybound())]
     return [

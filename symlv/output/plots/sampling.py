@@ -30,20 +30,19 @@ def smooth(result: Trajectory, states: Sequence[sp.Symbol], *, log: bool) -> Tra
         return result
     dense = _at(result, np.linspace(float(result.t[0]), float(result.t[-1]), count + 1))
     # A rerun in arbitrary precision takes too long to be repeated.
-    for _ in range(0 if result.digits else _REFINEMENTS):
+    for _ in range(0 if result.digits or dense is result else _REFINEMENTS):
         pieces = np.ceil(chords(dense, states, log=log) / _CHORD).clip(1).astype(int)
         if (pieces == 1).all() or (pieces := 4 * pieces - 3).sum() > most:
             break
         knots = np.concatenate([[0], pieces.cumsum()])
-        dense = _at(result, np.interp(np.arange(knots[-1] + 1), knots, dense.t.astype(float)))
+        dense = _at(dense, np.interp(np.arange(knots[-1] + 1), knots, dense.t))
     return dense
 
 
 def _at(result: Trajectory, times: np.ndarray) -> Trajectory:
-    times = times[np.diff(times, prepend=np.nan) != 0]
-    if result.digits is None:
-        return result.at(times)
-    return result.rerun(at=times, digits=min(result.digits, _DIGITS))
+    """Return the solution at these times, or as it is if the rerun does not finish."""
+    again = result.rerun(at=times, digits=result.digits and min(result.digits, _DIGITS))
+    return again if again.complete else result
 
 
 def chords(result: Trajectory, states: Sequence[sp.Symbol], *, log: bool) -> np.ndarray:

@@ -41,6 +41,7 @@ def axes(canvas: Canvas, *, spatial: bool = False) -> Axes:
         canvas = new_figure(pyplot.figure)
     if isinstance(canvas, Figure):
         canvas = canvas.add_subplot(projection="3d" if spatial else None)
+        canvas.locator_params(nbins=5 if spatial else 7)
         if not spatial:
             canvas.spines[["top", "right"]].set_visible(False)
     if not isinstance(canvas, Axes) or (canvas.name == "3d") != spatial:
