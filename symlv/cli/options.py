@@ -1,17 +1,28 @@
 """The arguments and options that commands share."""
 
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+import symlv
 from symlv.errors import InputError
+
+if TYPE_CHECKING:
+    from symlv.model.model import Model
 
 
 class Style(StrEnum):
     text = "text"
     json = "json"
     latex = "latex"
+
+
+class TableStyle(StrEnum):
+    text = "text"
+    json = "json"
+    latex = "latex"
+    csv = "csv"
 
 
 class PlainStyle(StrEnum):
@@ -38,6 +49,20 @@ Timeout = Annotated[
 ]
 Format = Annotated[Style, Option("--format", help="LaTeX is a whole document.")]
 PlainFormat = Annotated[PlainStyle, Option("--format")]
+Plot = Annotated[
+    str | None, Option(metavar="FILE", help="Also draw a figure, as .png, .pdf or .svg.")
+]
+
+
+def read_model(source: str, values: Set, start: Start) -> "Model":
+    """Return the model, with the values of ``--set`` and ``--start``."""
+    model = symlv.load(source).with_values(assignments(values, "--set"))
+    return model.with_start(assignments(start, "--start"))
+
+
+def items(texts: list[str] | None) -> list[str]:
+    """Return the comma-separated items of all uses of an option."""
+    return [part.strip() for part in ",".join(texts or ()).split(",") if part.strip()]
 
 
 def assignments(texts: list[str] | None, option: str) -> dict[str, str]:
@@ -47,12 +72,11 @@ def assignments(texts: list[str] | None, option: str) -> dict[str, str]:
     {'a': '1', 'b': '3/2', 'c': '2*a'}
     """
     found = {}
-    for part in filter(str.strip, ",".join(texts or ()).split(",")):
+    for part in items(texts):
         name, _, value = (piece.strip() for piece in part.partition("="))
         if not name or not value:
             raise InputError(
-                f"{option}: {part.strip()!r} is not NAME=VALUE. Write, for example, "
-                f"{option} a=0.5,b=3/2."
+                f"{option}: {part!r} is not NAME=VALUE. Write, for example, {option} a=0.5,b=3/2."
             )
         found[name] = value
     return found

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -7,37 +8,13 @@ import sys
 import pytest
 
 import symlv
-from symlv.cli.main import main
-
-
-@pytest.fixture
-def command(capsys):
-    def call(*arguments):
-        limit = sys.get_int_max_str_digits()
-        with pytest.raises(SystemExit) as stop:
-            main([word for part in arguments for word in _words(part)])
-        sys.set_int_max_str_digits(limit)
-        return stop.value.code, *capsys.readouterr()
-
-    return call
-
-
-def _words(part):
-    return part.split() if isinstance(part, str) else [str(part)]
-
-
-@pytest.fixture
-def logistic(tmp_path):
-    path = tmp_path / "logistic.model"
-    path.write_text("x' = r*x*(1 - x/K)\nr = 2\nK = 3\nx(0) = 1\n")
-    return path
 
 
 def test_help_does_not_import_the_mathematics():
     call = [sys.executable, "-X", "importtime", "-m", "symlv", "--help"]
     done = subprocess.run(call, capture_output=True, text=True, check=True)
     assert "bifurcations" in done.stdout
-    assert not any(name in done.stderr for name in ("sympy", "numpy", "flint"))
+    assert not any(name in done.stderr for name in ("sympy", "numpy", "flint", "matplotlib"))
 
 
 def test_models_and_show(command):
@@ -118,11 +95,18 @@ def test_an_internal_error_shows_no_traceback(command, monkeypatch):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
-def test_progress_on_a_terminal_and_ctrl_c():
+@pytest.mark.parametrize(
+    ("arguments", "awaited"),
+    [
+        ("series hastings-powell --terms=50", rb"Ctrl-C"),
+        ("simulate lorenz --until=1e8", rb"\d%.*\d:\d\d:\d\d.* left"),
+    ],
+    ids=["summary", "bar"],
+)
+def test_progress_on_a_terminal_and_ctrl_c(arguments, awaited):
     screen, terminal = os.openpty()
-    arguments = ["series", "hastings-powell", "--terms=50", "--timeout=30", "--format=json"]
     process = subprocess.Popen(
-        [sys.executable, "-m", "symlv", *arguments],
+        [sys.executable, "-m", "symlv", *arguments.split(), "--timeout=30", "--format=json"],
         stdout=subprocess.PIPE,
         stderr=terminal,
         env={**os.environ, "TERM": "xterm", "COLUMNS": "200"},
@@ -131,7 +115,7 @@ def test_progress_on_a_terminal_and_ctrl_c():
     )
     os.close(terminal)
     shown = b""
-    while b"Ctrl-C" not in shown:
+    while not re.search(awaited, shown):
         shown += os.read(screen, 4096)
     process.send_signal(signal.SIGINT)
     out, _ = process.communicate(timeout=30)

@@ -1,0 +1,162 @@
+"""The commands that list models or derive results by algebra."""
+
+import json
+from typing import Annotated
+
+from typer import Argument, Option
+
+import symlv
+from symlv.cli.answering import answer
+from symlv.cli.destination import Destination, Figure
+from symlv.cli.options import (
+    Box,
+    Digits,
+    Format,
+    PlainFormat,
+    PlainStyle,
+    Plot,
+    Set,
+    Source,
+    Start,
+    Style,
+    Terms,
+    Timeout,
+    Vary,
+    assignments,
+    read_model,
+)
+
+
+def models(style: PlainFormat = PlainStyle.text) -> None:
+    """List the bundled models."""
+    titles = {name: symlv.load(name).description.partition("\n")[0] for name in symlv.models()}
+    width = max(map(len, titles))
+    text = "\n".join(f"{name:{width}}  {title}" for name, title in titles.items())
+    print(json.dumps({"models": list(titles)}) if style is PlainStyle.json else text)
+
+
+def show(
+    source: Source, values: Set = None, start: Start = None, style: PlainFormat = PlainStyle.text
+) -> None:
+    """Print a model as model text."""
+    text = symlv.show(read_model(source, values, start))
+    print(json.dumps({"model": text}) if style is PlainStyle.json else text.rstrip("\n"))
+
+
+def analyze(
+    source: Source,
+    values: Set = None,
+    start: Start = None,
+    terms: Terms = 3,
+    digits: Digits = 15,
+    timeout: Timeout = None,
+    style: Format = Style.text,
+) -> None:
+    """Derive conditions, Hopf points, the series and numbers."""
+    model = read_model(source, values, start)
+    answer(symlv.analyze, model, Destination(style), terms=terms, digits=digits, timeout=timeout)
+
+
+def conditions(
+    source: Source,
+    values: Set = None,
+    start: Start = None,
+    digits: Digits = 15,
+    timeout: Timeout = None,
+    style: Format = Style.text,
+) -> None:
+    """Derive the equilibria, and when each exists and is stable.
+
+    Parameters stay symbolic unless they are in --set. The result is exact at any --digits.
+    """
+    answer(symlv.conditions, read_model(source, values, start), Destination(style), timeout=timeout)
+
+
+def hopf(
+    source: Source,
+    values: Set = None,
+    start: Start = None,
+    digits: Digits = 15,
+    timeout: Timeout = None,
+    style: Format = Style.text,
+) -> None:
+    """Derive where oscillations start, and if they are stable.
+
+    Parameters stay symbolic unless they are in --set. The result is exact at any --digits.
+    """
+    answer(symlv.hopf, read_model(source, values, start), Destination(style), timeout=timeout)
+
+
+def equilibria(
+    source: Source,
+    values: Set = None,
+    start: Start = None,
+    stable: Annotated[bool, Option("--stable", help="Keep only the stable ones.")] = False,
+    box: Box = None,
+    digits: Digits = 15,
+    timeout: Timeout = None,
+    style: Format = Style.text,
+    plot: Plot = None,
+) -> None:
+    """Find and classify every equilibrium at the model's values.
+
+    For two states, --plot draws them with the nullclines and the direction field.
+    """
+    model, figure = read_model(source, values, start), None
+    if plot is not None:
+        from symlv.output import plots
+
+        plots.check_planar(model)
+        figure = Figure(plot, plots.equilibria)
+    to = Destination(style, figure=figure)
+    answer(symlv.equilibria, model, to, stable=stable, box=box, digits=digits, timeout=timeout)
+
+
+def bifurcations(
+    source: Source,
+    vary: Vary,
+    values: Set = None,
+    start: Start = None,
+    box: Box = None,
+    digits: Digits = 15,
+    timeout: Timeout = None,
+    style: Format = Style.text,
+) -> None:
+    """Find every fold, branch point and Hopf point in a range."""
+    model = read_model(source, values, start)
+    answer(
+        symlv.bifurcations,
+        model,
+        Destination(style),
+        vary=vary,
+        box=box,
+        digits=digits,
+        timeout=timeout,
+    )
+
+
+def series(
+    source: Source,
+    values: Set = None,
+    start: Start = None,
+    terms: Terms = 4,
+    digits: Digits = 15,
+    timeout: Timeout = None,
+    style: Format = Style.text,
+) -> None:
+    """Derive the Adomian recurrence and the first coefficients.
+
+    Only the values in --set and --start are substituted. The result is exact at any --digits.
+    """
+    model, initial = read_model(source, values, start), assignments(start, "--start")
+    answer(symlv.series, model, Destination(style), terms=terms, start=initial, timeout=timeout)
+
+
+def check(
+    claims: Annotated[str, Argument(metavar="CLAIMS", help="A claims file, or a bundled paper.")],
+    digits: Digits = 15,
+    timeout: Timeout = None,
+    style: Format = Style.text,
+) -> None:
+    """Compare a paper's printed results with derived ones."""
+    answer(symlv.check, claims, Destination(style), digits=digits, timeout=timeout)
