@@ -52,7 +52,7 @@ def _accuracy(result: Trajectory) -> Iterator[Block]:
     if result.digits is None:
         yield Paragraph([
             "Computed in double precision: rounding errors accumulate, and in chaos they grow "
-            "exponentially, so the digits shown are not all right. ",
+            "exponentially, so some or all of the digits may be wrong. ",
             Code("--digits"), " gives checked digits.",
         ])  # fmt: skip
     elif len(result.t):
