@@ -4,9 +4,6 @@ Each case runs in a fresh process and is timed inside it, after the imports. The
 if a target is missed. Needs Linux or macOS.
 """
 
-import argparse
-import multiprocessing
-import resource
 import shutil
 import statistics
 import subprocess
@@ -17,6 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import sympy as sp
+from harness import Work, arguments, measure
 
 from symlv import Model, bifurcations, conditions, hopf, load
 
@@ -29,9 +27,6 @@ TABLES = {
     "0.967376208 1.105572810 1.243769410",
     "1": "0.2 0.4 0.6 0.8 1.0 1.2 1.4 1.6 1.8",
 }
-
-Work = Callable[[], bool]
-"""A case, which returns whether it finished its answer."""
 
 
 def lotka_volterra(n: int) -> Model:
@@ -73,33 +68,6 @@ def singular_facstd(model: Model, limit: float) -> bool:
     return int(done.stdout) > 0
 
 
-def _timed(work: Work) -> tuple[float, float] | None:
-    started = time.perf_counter()
-    if not work():
-        return None
-    seconds = time.perf_counter() - started
-    peak = max(
-        resource.getrusage(who).ru_maxrss
-        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
-    )
-    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-
-
-def measure(work: Work, limit: float, repeats: int) -> tuple[float, float] | None:
-    """Return the median seconds and the peak megabytes, or None if a run gives no answer."""
-    runs = []
-    for _ in range(repeats):
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            pool.apply(lotka_volterra, [1])  # waits for the imports
-            try:
-                runs.append(pool.apply_async(_timed, [work]).get(limit + 1))
-            except multiprocessing.TimeoutError:
-                return None
-        if runs[-1] is None:
-            return None
-    return statistics.median(run[0] for run in runs), max(run[1] for run in runs)
-
-
 def help_seconds() -> float:
     started = time.perf_counter()
     command = Path(sys.executable).with_name("symlv")
@@ -108,17 +76,19 @@ def help_seconds() -> float:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = arguments(__doc__, limit=60)
     parser.add_argument("--peers", action="store_true", help="also run SymPy and Singular")
-    parser.add_argument("--limit", type=float, default=60, help="seconds allowed for each run")
-    parser.add_argument("--repeats", type=int, default=3, help="runs of each case")
     options = parser.parse_args()
 
     def report(name: str, work: Work, target: float | None = None) -> bool:
         found = measure(work, options.limit, options.repeats)
-        shown = f"{found[0]:.2f} s | {found[1]:.0f} MB" if found else f"> {options.limit:g} s |"
+        shown, met = f"> {options.limit:g} s |", not target
+        if found:
+            seconds = found.seconds["whole"]
+            shown = f"{seconds:.2f} s | {found.megabytes:.0f} MB"
+            met = not target or (seconds < target and found.megabytes < MEMORY_TARGET_MB)
         print(f"| {name} | {shown} | {f'{target} s' if target else ''} |", flush=True)
-        return not target or bool(found and found[0] < target and found[1] < MEMORY_TARGET_MB)
+        return met
 
     print("| Case | Time | Peak memory | Target |\n|---|---|---|---|")
     systems = [
