@@ -1,9 +1,11 @@
 """Floating-point methods that share no code with symlv's analyses, and random models."""
 
+import re
 from itertools import product
 
 import numpy as np
 import sympy as sp
+from scipy.integrate import solve_ivp
 from scipy.optimize import root
 
 from symlv import Model
@@ -111,3 +113,41 @@ def holling(rng):
     return model.with_values(
         {str(p): sp.Rational(int(rng.integers(3, 15)), 10) * typical.get(p, 1) for p in fixed}
     )
+
+
+def quick(text):
+    """Read model text in which semicolons separate the lines."""
+    return Model.parse(text.replace(";", "\n"))
+
+
+def smooth(rng):
+    """Return a random bounded model with powers, quotients, functions and the time."""
+    shapes = [
+        *("exp(-u)", "log(1 + u)", "sqrt(1 + u)", "u^1.7/(1 + u^2)", "sin(3*u + t)^2", "tanh(u)"),
+        *("1/cosh(u)", "sinh(u/(1 + u))", "atan(u*v)", "(1 + u)^(-v)", "2 + cos(t)", "u/(u + v)"),
+        *("tan(u/(1 + u))", "asin(u/(2 + u))", "acos(1/(2 + v))", "1 - exp(-u)", "log(u)^2/9"),
+        *("(u*v/2)^p", "u^3/(1 + v)^2", "2^(-u)"),
+    ]
+    names, lines = ["x", "y", "z"][: rng.integers(2, 4)], ["p = 0.6"]
+
+    def term():
+        u, v = rng.choice(names, 2)
+        shape = rng.choice(shapes)
+        return (
+            f"{rng.uniform(0.2, 1):.2f}*({re.sub(r'[uv]', lambda m: (u, v)[m[0] == 'v'], shape)})"
+        )
+
+    for x in names:
+        gain, loss = f"({term()})/(1 + {term()})", f"{term()} + {x}"
+        rate = f"{x}*({gain} - ({loss})/2)" if rng.random() < 0.5 else f"{gain} - {x}*({loss})"
+        lines += [f"{x}' = {rate}", f"{x}(0) = {rng.uniform(0.2, 2):.2f}"]
+    return Model.parse("\n".join(lines))
+
+
+def runge_kutta(model, times):
+    """Return the states at these times by SciPy's DOP853, one row for each state."""
+    rates = list(model.rates(model.values).values())
+    field = sp.lambdify([model.time or sp.Dummy(), model.states], rates, "math")
+    start = [float(model.evaluate(model.start[x], model.values)) for x in model.states]
+    options = {"method": "DOP853", "rtol": 1e-13, "atol": 1e-30, "first_step": 1e-6}
+    return solve_ivp(field, (0, times[-1]), start, t_eval=times, **options).y

@@ -91,7 +91,7 @@ def _steps(problem: Problem, transient: float | None, until: float | None) -> It
         while not driver.advance(time):
             yield replace(result, progress=driver.stepper.t / until)
         if ending := driver.ending:
-            why = remarks.in_words(Stop(t=ending.t, cause=ending.cause, subject=ending.subject))
+            why = remarks.in_words(Stop.of(ending, ending.t))
             blank = Exponents(model=result.model, parameters=result.parameters, until=ending.t)
             yield replace(blank, notes=(why, "Exponents need a solution that goes on."))
             return

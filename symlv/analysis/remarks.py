@@ -1,5 +1,6 @@
 """The notes on a simulation: how it was done, and why it ended."""
 
+import math
 from collections.abc import Iterator
 
 import mpmath
@@ -30,19 +31,20 @@ def on_driver(driver: Driver, sign: float = 1.0) -> Iterator[str]:
             f"The model is stiff near t = {sign * driver.stiff:.3g}, which shortens the steps. "
             "The series were kept, since they are more accurate than a stiff solver."
         )
-    if driver.rough is not None and not (driver.ending and driver.ending.t == driver.rough):
+    end = driver.ending.t if driver.ending else math.inf
+    if driver.rough is not None and driver.rough < end * (1 - 1e-9):
         yield (
             f"At t = {sign * driver.rough + 0.0:.6g} the solution has no power series in double "
             f"precision. {radau} took over while that lasted."
         )
     for name, t in driver.extinct.items():
         yield f"{name} reaches zero at t = {sign * t:.12g}, and stays there."
-    for x, t in zip(driver.problem.model.states, driver.stepper.flushed, strict=False):
-        if t < np.inf:
-            yield (
-                f"{name_of(x)} fell below {SMALLEST:g} at t = {sign * t:.6g} and was taken as zero, "
-                "from which it may be unable to recover. --digits has no such limit."
-            )
+    times = zip(driver.problem.model.states, driver.stepper.flushed, strict=False)
+    if lost := ", ".join(f"{name_of(x)} at t = {sign * t:.4g}" for x, t in times if t < math.inf):
+        yield (
+            f"Values under {SMALLEST:g} were taken as zero, which may prevent a later recovery: "
+            f"{lost}. --digits has no such limit."
+        )
 
 
 def on_confirmation(runs: Confirmation) -> Iterator[str]:
@@ -56,8 +58,8 @@ def on_confirmation(runs: Confirmation) -> Iterator[str]:
 def on_trajectory(result: Trajectory, problem: Problem) -> Iterator[str]:
     """Yield what a reader of the finished trajectory should know."""
     for x, values in result.state.items():
-        negative = () if x in result.model.real else np.flatnonzero(values < -SMALLEST * 1e10)
-        if len(negative):
+        negative = np.flatnonzero(values < -SMALLEST * 1e10)
+        if len(negative) and x not in result.model.real:
             yield (
                 f"{name_of(x)} is negative at t = {float(result.t[negative[0]]):.6g}, although the "
                 "model does not declare it real."
@@ -66,6 +68,10 @@ def on_trajectory(result: Trajectory, problem: Problem) -> Iterator[str]:
     for watch in (w for w in problem.watches if w.terminal and w.direction):
         if to_float((watch.left - watch.right).subs(at)) * watch.direction > 0:
             yield f"{watch.text} holds at the start. It stops the run only by becoming true."
+    met = {event.condition for event in result.events}
+    yield from (
+        f"No event {w.text} occurs before the end." for w in problem.watches if w.text not in met
+    )
     if result.stop:
         yield in_words(result.stop)
 

@@ -68,18 +68,19 @@ class Schedule:
             times = np.unique(at.astype(float))
         else:
             given = at if isinstance(at, Iterable) else [at]
-            times = np.array(sorted({read_number(model, t, "at") for t in given}), object)
+            numbers = {read_number(model, t, "at") for t in given}
+            times = np.array(sorted(numbers, key=lambda t: t.evalf(100)), object)
         if not len(times) or times[0] < 0 < times[-1]:
             raise InputError("at: give one or more times, all on the same side of the start t = 0.")
         backwards = bool(times[0] < 0)
         times = -times[::-1] if backwards else times
         return cls(read_number(model, times[-1], "at"), backwards, sp.S.One, times)
 
-    def ending_near(self, t: float) -> Schedule:
-        """Return a round grid with enough times before ``t``, which ends a little after it."""
+    def ending_near(self, t: float, *, after: bool) -> Schedule:
+        """Return a round grid with enough times before ``t``, which ends just beside it."""
         every = sp.Integer(10) ** math.floor(math.log10(t / _INTERVALS))
         every *= max(m for m in (1, 2, 5) if m == 1 or m * every * _INTERVALS <= t)
-        span = min(self.span, every * (math.floor(t / float(every)) + 2))
+        span = min(self.span, every * (math.floor(t / float(every) - 1e-9) + 2 * after))
         return Schedule(span, self.backwards, every, chosen=False)
 
     def __len__(self) -> int:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
 from symlv.analysis.inputs import check_digits
 from symlv.analysis.posing import number, parameters, pose
@@ -40,7 +41,7 @@ def simulate(
     sensitivity: Any = (),
     timeout: float | None = None,
 ) -> Trajectory:
-    """Integrate from t = 0, and report the state ``every`` so often ``until`` a time, or ``at`` some.
+    """Integrate from t = 0 ``until`` a time, and report ``every`` so often, or else ``at`` times.
 
     The run is in double precision, with a relative error of ``tolerance`` in each step, unless so
     many right ``digits`` are asked for. ``terms`` and ``step`` select Olek's fixed scheme.
@@ -59,7 +60,14 @@ def simulate(
     method = _method(model, digits, tolerance, terms, step)
     schedule = Schedule.read(model, until, every, at, method.fixed and method.fixed.step)
     problem = replace(problem, backwards=schedule.backwards, logarithms=not method.fixed)
-    options = {"digits": digits, "tolerance": tolerance, "terms": terms, "step": step}
+    options: dict[str, Any] = {
+        "digits": digits,
+        "tolerance": tolerance,
+        "terms": terms,
+        "step": step,
+    }
+    # Events and tangents take part in choosing the steps, so a rerun needs them to be the same run.
+    options |= {"events": [w.text for w in problem.watches], "sensitivity": problem.tangents}
     blank = Trajectory(
         model=model,
         precision="double" if digits is None else "arbitrary",
@@ -70,7 +78,7 @@ def simulate(
         t=np.empty(0),
         state=Named((x, np.empty(0)) for x in model.states),
         chosen_times=schedule.chosen,
-        rerun=partial(simulate, model, sensitivity=problem.tangents, **options),
+        rerun=partial(simulate, model, **options),
     )
     return run(_steps, blank, problem, schedule, method, timeout=timeout, brisk=digits is None)
 
@@ -105,19 +113,21 @@ def _steps(
     for result in trace(blank, problem, schedule, method):
         if result.progress < 1:
             yield result
-    if result.stop and not schedule.chosen and len(result.t) < len(schedule) / 2 and result.stop.t:
+    stop, span = result.stop, schedule.span
+    if stop and stop.t and not schedule.chosen and len(result.t) < len(schedule) / 2:
         # The default grid was made for a longer run, and shows too little of this one.
         yield (first := replace(result, complete=False, progress=0.0))
-        schedule = schedule.ending_near(abs(float(result.stop.t)))
+        schedule = schedule.ending_near(abs(float(stop.t)), after=stop.cause == "event")
         for finer in trace(blank, problem, schedule, method):
             yield replace(first, progress=finer.progress)
-        result = finer if finer.stop else result
-    if method.fixed and len(result.t) > 1:
+        result = replace(result, t=finer.t, state=finer.state, sensitivity=finer.sensitivity)
+    if method.fixed and len(result.t):
         yield (first := replace(result, complete=False, progress=0.0))
         exact = replace(problem, logarithms=True, watches=(), tangents=())
         for truth in trace(blank, exact, schedule, replace(method, fixed=None)):
             yield replace(first, progress=truth.progress)
-        result = _with_error(result, truth)
+        steps = min(result.steps, int(sp.ceiling(span / method.fixed.step)))
+        result = _with_error(replace(result, steps=steps), truth)
     yield result
 
 

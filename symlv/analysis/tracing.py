@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import mpmath
@@ -85,7 +86,7 @@ def _in_doubles(
             progress=1.0 if over else min(stepper.t / span, 0.999),
             notes=tuple(remarks.on_driver(driver, sign)),
         )
-        stop = ending and Stop(t=ending.t * sign + 0.0, cause=ending.cause, subject=ending.subject)
+        stop = Stop.of(ending, ending.t * sign + 0.0) if ending else None
         last = next((c.values for c in reversed(crossings) if c.watch.terminal), None)
         yield _filled(result, problem, signed[:rows], [c[:rows] for c in columns], stop, last)
 
@@ -98,19 +99,21 @@ def _in_digits(
     runs = Confirmation(problem, times, digits, method.fixed)
     rows: list[list[mpmath.mpf]] = []
 
-    def signed(t: arb) -> mpmath.mpf:
+    def rounded(x: arb, factor: int = 1) -> mpmath.mpf:
         with ctx.workprec(next(precisions(digits))):
-            return to_mpf(t * sign)
+            return to_mpf(x * factor)
+
+    signed = partial(rounded, factor=sign)
 
     def snapshot(progress: float, notes: Sequence[str] = ()) -> Trajectory:
         for t, row in zip(times[len(rows) :], runs.rows[len(rows) :], strict=False):
-            rows.append([number(t * sign, digits), *map(to_mpf, row)])
+            rows.append([number(t * sign, digits), *map(rounded, row)])
         t, *columns = np.array(rows, object).reshape(-1, len(problem.initial) + 1).T
         crossings = sorted(runs.crossings, key=lambda crossing: crossing.t)
-        events = tuple(_events(problem, crossings, signed, to_mpf))
+        events = tuple(_events(problem, crossings, signed, rounded))
         result = replace(blank, steps=runs.steps, events=events, progress=progress, notes=(*notes,))
-        stop = runs.ending and _precise_stop(runs.ending, signed(runs.ending.t), digits)
-        last = next((list(map(to_mpf, c.values)) for c in crossings if c.watch.terminal), None)
+        stop = _precise_stop(runs.ending, signed(runs.ending.t), digits) if runs.ending else None
+        last = next((list(map(rounded, c.values)) for c in crossings if c.watch.terminal), None)
         return _filled(result, problem, t, columns, stop, last)
 
     shown = time.monotonic()
@@ -125,7 +128,7 @@ def _in_digits(
 def _precise_stop(ending: Ending, t: mpmath.mpf, digits: int) -> Stop:
     if ending.cause != "event":  # a singularity is located to 15 digits only
         t = number(sp.Rational(mpmath.nstr(t, 15)), digits)
-    return Stop(t=t, cause=ending.cause, subject=ending.subject)
+    return Stop.of(ending, t)
 
 
 def _events(
@@ -151,7 +154,7 @@ def _filled(
     stop: Stop | None,
     last: Sequence[Any] | None,
 ) -> Trajectory:
-    """Add the values. If an event ended the run, the variables there, ``last``, are the last row."""
+    """Add the values. If an event ended the run, the variables there are the ``last`` row."""
     if stop and stop.cause == "event" and last:
         before = abs(t) < abs(stop.t)
         t = np.append(t[before], stop.t)

@@ -12,6 +12,7 @@ import numpy as np
 import sympy as sp
 
 from symlv.analysis.results import Evidence, Result
+from symlv.flow.endings import Cause, Ending
 from symlv.model.names import Named
 
 if TYPE_CHECKING:
@@ -42,8 +43,12 @@ class Stop:
     """
 
     t: Scalar
-    cause: Literal["event", "blow-up", "denominator", "singularity", "range", "divergence"]
+    cause: Cause
     subject: str
+
+    @classmethod
+    def of(cls, ending: Ending, t: Scalar) -> Stop:
+        return cls(t=t, cause=ending.cause, subject=ending.subject)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

@@ -17,8 +17,8 @@ from symlv.flow.precise import Fixed, Run
 from symlv.flow.problem import Problem, enclose
 
 _ATTEMPTS = 9
-_LEAST_DIGITS = 12
-"""Fewer digits might agree by chance."""
+_LEAST_DIGITS = 16
+"""Few digits might agree by chance, and would not locate a singularity."""
 _MARGIN, _LEAD = 24, 32
 """The bits that the first run may lose, and by which the second is ahead of it."""
 _ZERO = 200
@@ -28,6 +28,11 @@ _SINGULAR_BITS = 53
 
 class _Disagreement(Exception):
     """The runs differ at this time."""
+
+
+def _is_regular(*runs: Run) -> bool:
+    """Say whether the runs are far from a singularity, beside which no precision would do."""
+    return not any(run.ending or run.is_hurried for run in runs)
 
 
 class Confirmation:
@@ -77,7 +82,7 @@ class Confirmation:
                 self.rows.append(self._agreed(rough.at(wanted), fine.at(wanted), wanted))
                 continue
             behind, ahead = sorted((rough, fine), key=lambda run: run.t)
-            if ahead.steps >= probed + 4 and behind.steps and not (behind.ending or ahead.ending):
+            if ahead.steps >= probed + 4 and behind.steps and _is_regular(rough, fine):
                 probed = ahead.steps
                 self._agreed(rough.at(behind.t), fine.at(behind.t), behind.t, final=False)
                 self._confirm_crossings(rough, fine, final=False)
@@ -104,7 +109,7 @@ class Confirmation:
         with ctx.workprec(64):
             self._scale = max(self._scale, *(abs(x).mid() for x in fine))
             unit = arb(2) ** -self._needed
-            tiny = self._scale * unit * arb(2) ** (-_ZERO * final)
+            tiny = min(self._scale, arb(1)) * unit * arb(2) ** (-_ZERO * final)
             for a, b in zip(rough, fine, strict=True):
                 if abs(a - b) <= abs(b) * unit:
                     values.append(b)
@@ -140,6 +145,6 @@ class Confirmation:
             return
         if rough is None or fine is None or rough.cause != fine.cause:
             raise _Disagreement(t)
-        if not abs(rough.t - fine.t) <= fine.t * 2.0 ** -min(self._needed, _SINGULAR_BITS):
+        if not abs(rough.t - fine.t) <= fine.t * 2.0**-_SINGULAR_BITS:
             raise _Disagreement(t)
         self.ending = fine

@@ -70,6 +70,7 @@ class Stepper:
         self.growth = np.zeros(len(problem.tangents))
         self._found = np.empty((_CROSSINGS + events * (scheme.order + 1), 2 * n + 3))
         guards = [tape.guarded(kind) for kind in Guard]
+        self.signs = np.zeros(len(guards[0]))
         watches = [
             (*rows, watch.direction, watch.terminal)
             for rows, watch in zip(tape.events, problem.watches, strict=True)
@@ -97,7 +98,7 @@ class Stepper:
             flushed=self.flushed,
             guards=np.array([row for rows in guards for row in rows], np.int64),
             ends=np.cumsum([len(rows) for rows in guards], dtype=np.int64),
-            signs=np.zeros(len(guards[0])),
+            signs=self.signs,
             times=self.times,
             output=self.output,
             watches=np.array(watches, np.int64),
@@ -109,6 +110,8 @@ class Stepper:
             scheme.order, adaptive=scheme.step is None, events=events > 0, tangents=orthonormal
         )
         self.crossings: list[Crossing] = []
+        if self.times[0] == 0:
+            self.output[0], self.frame.written = (self.high, self.low), 1
 
     @property
     def t(self) -> float:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from symlv.flow.double import Scheme, Stepper
-from symlv.flow.endings import Ending, singularity, vanishing
+from symlv.flow.endings import Ending, singularity, vanished, vanishing
 from symlv.flow.implicit import TOLERANCE, Field, Implicit
 from symlv.flow.native.frame import SMALLEST, Status
 from symlv.flow.problem import Problem
@@ -92,7 +92,8 @@ class Driver:
         if (status is not Status.PAUSED or self._stiffness() < 50) and self.stepper.has_series():
             self._implicit, self._slice = None, _FIRST_SLICE
             return Status.PAUSED
-        return status
+        stuck = self.stepper.frame.unit < self.stepper.t * 1e-14 and not self.stepper.has_series()
+        return Status.STALLED if stuck else status
 
     def _stiffness(self) -> float:
         """Return the last step in units of the fastest time scale."""
@@ -100,7 +101,7 @@ class Driver:
         return self.stepper.frame.unit * fastest
 
     def _is_stiff(self) -> bool:
-        """Say whether stability limits the steps, although the solution is straight on that scale."""
+        """Say whether stability limits the steps, while the solution is straight on their scale."""
         stepper, states = self.stepper, len(self.problem.model.states)
         size = abs(np.where(stepper.logarithmic, 1, stepper.high))[:states]
         bend = abs(stepper.kernel.series[:states, 2])
@@ -132,6 +133,9 @@ class Driver:
         states = problem.model.states
         if stepper.scheme.step is not None:
             return Ending(t, "divergence", "")
+        for row, sign in zip(problem.tape.guarded(Guard.DENOMINATOR), stepper.signs, strict=True):
+            if self._head(row)[0] * sign < 0:
+                return vanished(problem, t, row)
         size = np.where(stepper.logarithmic, stepper.high, np.log(abs(stepper.high) + SMALLEST))
         if status is not Status.STALLED or size.max() > -math.log(SMALLEST):
             for row in problem.tape.guarded(Guard.DENOMINATOR):

@@ -43,12 +43,16 @@ def vanishing(problem: Problem, head: Callable[[int], tuple[Any, Any]]) -> int |
     return None
 
 
+def vanished(problem: Problem, t: Any, row: int) -> Ending:
+    """Return the ending at which a guarded row reaches zero."""
+    cause: Cause = "singularity" if row in problem.tape.guarded(Guard.BASE) else "denominator"
+    return Ending(t, cause, to_text(problem.recorded.meanings[row]))
+
+
 def singularity(problem: Problem, t: Any, head: Callable[[int], tuple[Any, Any]]) -> Ending:
     """Say why the steps shrink to nothing."""
     if (row := vanishing(problem, head)) is not None:
-        divides = row in problem.tape.guarded(Guard.DENOMINATOR)
-        subject = to_text(problem.recorded.meanings[row])
-        return Ending(t, "denominator" if divides else "singularity", subject)
+        return vanished(problem, t, row)
     growing = []
     for i, x in enumerate(problem.model.states):
         value, change = head(i)

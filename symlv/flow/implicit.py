@@ -10,7 +10,8 @@ from symlv.flow.native.frame import Status
 from symlv.flow.native.kernels import Kernel
 from symlv.flow.tape import Function, Product, Quotient, Sum
 
-TOLERANCE = 1e-12
+TOLERANCE = 1e-10
+_NODES = np.array([0, (4 - 6**0.5) / 10, (4 + 6**0.5) / 10, 1])
 _SAMPLES = 4
 """Events are looked for in so many parts of each step."""
 
@@ -62,6 +63,7 @@ class Implicit:
         from scipy.integrate import Radau
 
         self._stepper, self._field, self._origin = stepper, field, stepper.t
+        self._dense: Any = None
         problem, y = stepper.problem, stepper.high
         self._moving = moving = np.isfinite(y)
         signed = np.ones(len(y), bool)
@@ -97,11 +99,15 @@ class Implicit:
         for _ in range(steps):
             try:
                 solver.step()
-            except ValueError:  # SciPy's linear algebra refuses what is not finite
-                return Status.NOT_FINITE
+            except ValueError:  # a trial point had no finite rates, which SciPy does not expect
+                solver.max_step = frame.unit = frame.unit / 1024
+                if frame.unit <= max(stepper.t * 1e-16, 1e-200):
+                    return Status.NOT_FINITE
+                continue
             if solver.status == "failed":
                 return Status.STALLED
             dense = solver.dense_output()
+            self._limit_step(dense)
             stop = self._search(dense) if frame.events else None
             end = solver.t if stop is None else stop
             while (wanted := stepper.times[frame.written] - self._origin) <= end:
@@ -113,6 +119,21 @@ class Implicit:
             if stop is not None or solver.status == "finished":
                 return Status.FINISHED if stop is None else Status.EVENT
         return Status.PAUSED
+
+    def _limit_step(self, dense: Any) -> None:
+        """Keep the cubic between steps accurate, which Radau's own control does not when stiff.
+
+        How far the previous cubic misses the new state measures the fourth derivative.
+        """
+        solver, previous, self._dense = self._solver, self._dense, dense
+        step, factor = solver.step_size, 2.0
+        if previous is not None:
+            size = np.maximum(abs(solver.y), abs(dense(dense.t_min)))
+            miss = abs(previous(solver.t) - solver.y) / (solver.atol + solver.rtol * size)
+            nodes = previous.t_min + (previous.t_max - previous.t_min) * _NODES
+            error = miss.max() * 0.02 / np.prod((solver.t - nodes) / step)
+            factor = np.clip(error**-0.25, 0.5, 2)
+        solver.max_step = step * factor
 
     def _search(self, dense: Any) -> float | None:
         """Record the events in the last step, and return the time of one that ends the run."""
@@ -128,7 +149,7 @@ class Implicit:
             found, stops = [], []
             for k, (row, level) in enumerate(stepper.problem.tape.events):
                 value, size = gap(after, row), abs(gap(after, level))
-                if value * stepper.sides[k] > 0 or abs(value) <= 100 * TOLERANCE * size:
+                if value * stepper.sides[k] > 0 or abs(value) <= TOLERANCE * size:
                     continue
                 side, stepper.sides[k] = stepper.sides[k], np.sign(value)
                 watch = stepper.problem.watches[k]

@@ -77,14 +77,25 @@ class Run:
     def over(self) -> bool:
         return self.finished or self.ending is not None
 
+    @property
+    def is_hurried(self) -> bool:
+        """Whether the last step was far shorter than the average, as it is near a singularity."""
+        return not self.fixed and bool(self._last < _size(self.t) - math.log2(self.steps) - 8)
+
     def covers(self, time: arb) -> bool:
         """Say whether the steps so far have reached a time."""
-        return self.steps > 0 and (not time > self.t or (self.finished and not self.ending))
+        with ctx.workprec(self.precision):
+            return self.steps > 0 and not time > self.t + self._rounding()
 
     def at(self, time: arb) -> list[arb]:
         """Return the variables at a time within the last step, with logarithms undone."""
         with ctx.workprec(self.precision):
-            return self._decoded((time - self._origin).mid())
+            offset = (time - self._origin).mid()
+            return self._decoded(offset if offset > self._rounding() or not self.fixed else arb(0))
+
+    def _rounding(self) -> arb:
+        """Return how far apart two ways of computing the present time may be."""
+        return self.t * arb(2) ** -(self.bits + _ALLOWANCE)
 
     def step(self) -> None:
         with ctx.workprec(self.precision):
@@ -93,7 +104,7 @@ class Run:
                 return
             self._polynomials = [arb_poly(row) for row in expansion.rows[: len(self._values)]]
             self._origin, self.steps = self.t, self.steps + 1
-            self.finished = not self.t + length < self._until
+            self.finished = not self.t + length < self._until - self._rounding()
             self.t = self._until if self.finished else (self.t + length).mid()
             length = (self.t - self._origin).mid()
             self._search(expansion, length)
@@ -112,7 +123,7 @@ class Run:
 
     def _fixed_series(self, fixed: Fixed) -> tuple[Expansion, arb]:
         expansion = self._expansion(fixed.terms - 1)
-        if not all(row[0].is_finite() and _size(row[0]) < 2**60 for row in expansion.rows):
+        if not all(row[0].is_finite() and _size(row[0]) < 2**20 for row in expansion.rows):
             self.ending = Ending(self.t, "divergence", "")
         for _ in range(fixed.terms - 1):
             expansion.extend()
@@ -133,7 +144,7 @@ class Run:
             expansion.extend()
             worst = -math.inf
             for envelope in envelopes:
-                longest, relative = envelope.admit(k, longest, decay)
+                longest, relative = envelope.admit(k, longest)
                 worst = max(worst, relative)
             latest.append(worst)
             reach = min(longest, left)
@@ -146,7 +157,7 @@ class Run:
                 break
         ctx.prec = self.precision
         length = (arb(2) ** math.floor(longest) * 2 ** (longest % 1)).mid()
-        stalled = longest < _size(self.t) - min(self.bits - 16, 200) and longest < self._last + 0.01
+        stalled = longest < _size(self.t) - min(self.bits - 16, 90) and longest < self._last + 0.01
         self._last, self._shrinking = longest, (self._shrinking + 1) * stalled
         if self._shrinking > 3:
             ending = singularity(self.problem, self.t, lambda i: (rows[i][0], rows[i][1] * length))
@@ -156,16 +167,18 @@ class Run:
     def _envelopes(self, rows: Sequence[list[arb]]) -> Iterator["_Envelope"]:
         tape = self.problem.tape
         for row, logarithmic in zip(rows, self.problem.logarithmic, strict=False):
-            yield _Envelope(row, 0.0 if logarithmic else _size(row[0]), _ALLOWANCE)
+            yield _Envelope(row, 0.0 if logarithmic else _size(row[0]), _ALLOWANCE, self._decay)
         for i, level in tape.events:
-            yield _Envelope(rows[i], max(_size(rows[i][0]), _size(rows[level][0])), _ALLOWANCE)
+            yield _Envelope(
+                rows[i], max(_size(rows[i][0]), _size(rows[level][0])), _ALLOWANCE, self._decay
+            )
         for i, kind in tape.guards:
             value = rows[i][0]
             if kind is Guard.EXPONENT:
                 size = _size((-value - 2 * self.bits).max(arb(16)).mid())
             else:
                 size = max(_size(value), 1 if kind is Guard.SWITCH else -math.inf) - 1
-            yield _Envelope(rows[i], size, 0)
+            yield _Envelope(rows[i], size, 0, 1.1)  # the terms then add up to less than its size
 
     def _search(self, expansion: Expansion, length: arb) -> None:
         problem, found = self.problem, []
@@ -194,9 +207,10 @@ class _Envelope:
     row: list[arb]
     size: float
     allowance: float
+    decay: float
     first: int = 0
 
-    def admit(self, k: int, longest: float, decay: float) -> tuple[float, float]:
+    def admit(self, k: int, longest: float) -> tuple[float, float]:
         """Return the longest step that the k-th term allows, and that term's relative size."""
         term = _size(self.row[k])
         if term == -math.inf:
@@ -204,5 +218,7 @@ class _Envelope:
         if self.size == -math.inf:
             self.size, self.first = term, k
         if k > self.first:
-            longest = min(longest, (self.size + self.allowance - term) / (k - self.first) - decay)
+            longest = min(
+                longest, (self.size + self.allowance - term) / (k - self.first) - self.decay
+            )
         return longest, term - self.size - self.first * longest

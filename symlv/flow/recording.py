@@ -78,6 +78,8 @@ class Recorder:
             return {None: expr}
         if expr.is_Pow:
             return self._power(expr) if self._whole(expr) is None else self._ratio([expr])
+        if isinstance(expr, sp.tan):  # as a quotient, its poles are guarded
+            return self._ratio([sp.sin(*expr.args), 1 / sp.cos(*expr.args)])
         if isinstance(expr, sp.log) and (monomial := self._monomial(expr.args[0])):
             return {None: sp.log(monomial[0]), **_scaled(monomial[1], sp.S.One)}
         return self._function(expr)
@@ -106,7 +108,7 @@ class Recorder:
                 above.append(self._raised(self._form(factor.base), power))
             elif power < 0:
                 below.append((factor.base, -power))
-        top = reduce(self._times, above) if above else {None: sp.S.One}
+        top: Form = reduce(self._times, above) if above else {None: sp.S.One}
         for base, power in below:
             self._guard(base, Guard.DENOMINATOR)
             divisor = self._row(self._raised(self._form(base), power))
@@ -127,7 +129,8 @@ class Recorder:
 
     def _monomial(self, expr: sp.Expr) -> Monomial | None:
         """Read a product of powers of variables that are stored as logarithms."""
-        scale, powers = sp.S.One, {}
+        scale = sp.S.One
+        powers: dict[int, sp.Expr] = {}
         for factor in sp.Mul.make_args(expr):
             base, power = factor.as_base_exp()
             if not self._varies(factor):
@@ -162,6 +165,8 @@ class Recorder:
         name, inner = expr.func.__name__, expr.args[0]
         if kind := {"exp": Guard.EXPONENT, "log": Guard.BASE, "tanh": Guard.SWITCH}.get(name):
             self._guard(inner, kind)
+        if name == "log1p":
+            self._guard(1 + inner, Guard.BASE)
         row, new = self._reserve(name, self.row(inner), ONE)
         if new and name != "exp":
             self._finish(row, self.row(expr.fdiff()))

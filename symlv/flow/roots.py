@@ -22,7 +22,8 @@ def sign_changes(
     if size.is_zero() or terms[0] * side > size * 0.51:
         return
     slopes = np.polynomial.Polynomial([float(term / size) for term in terms]).deriv().trim(1e-18)
-    turns = sorted(z.real for z in slopes.roots() if abs(z.imag) < 1e-3 and 0 < z.real < 1)
+    roots = slopes.roots().astype(complex)
+    turns = sorted(z.real for z in roots if abs(z.imag) < 1e-3 and 0 < z.real < 1)
     polynomial, noise = arb_poly(list(series)), (size + abs(scale)) * arb(2) ** (8 - bits)
     for low, high in pairwise((length * x).mid() for x in (0, 0, *map(float, turns), 1)):
         value = polynomial(high).mid()

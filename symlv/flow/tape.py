@@ -51,7 +51,7 @@ class Function:
 Node: TypeAlias = Sum | Product | Quotient | Function
 FUNCTIONS = (
     *("exp", "expm1", "log", "log1p", "pow"),
-    *("sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan"),
+    *("sin", "cos", "sinh", "cosh", "tanh", "asin", "acos", "atan"),
 )
 
 

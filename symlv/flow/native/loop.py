@@ -72,8 +72,8 @@ class _Loop:
         """Evaluate by Horner's rule, in two halves that the processor can overlap."""
         if degree > _LONGEST_UNROLLED:
             total = self.code.variable(0.0)
-            with self.code.each(0, degree + 1) as k:
-                total.set(total * x + coefficient(degree - k))
+            with self.code.each(0, degree + 1) as j:
+                total.set(total * x + coefficient(degree - j))
             return total.now()
         square = x * x
         halves = [coefficient(k) for k in range(degree, max(degree - 2, -1), -1)]
