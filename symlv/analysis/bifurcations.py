@@ -12,10 +12,10 @@ from symlv.algebra.matrices import block_charpolys
 from symlv.algebra.polynomials import Poly, factors, variables
 from symlv.algebra.rational import Frac
 from symlv.analysis.branch import Branch
+from symlv.analysis.diagram import Bifurcations, SpecialPoint
 from symlv.analysis.equilibria import conservation_notes
 from symlv.analysis.inputs import Range, Ranges, at_values, check_digits, read_ranges
 from symlv.analysis.numeric import Point, solutions
-from symlv.analysis.results import Bifurcations, SpecialPoint
 from symlv.analysis.running import run
 from symlv.analysis.special_points import classify
 from symlv.analysis.system import Face, System

@@ -21,6 +21,7 @@ Range = tuple[sp.Expr, sp.Expr]
 _Values = dict[sp.Symbol, sp.Expr]
 MAX_DIGITS = 100_000
 _GUARD = 25
+_INFINITE = {"inf": sp.oo, "oo": sp.oo, "-inf": -sp.oo, "-oo": -sp.oo}
 
 
 def check_digits(digits: int) -> None:
@@ -28,8 +29,13 @@ def check_digits(digits: int) -> None:
         raise InputError(f"digits is {digits!r}. Give a whole number from 1 to {MAX_DIGITS}.")
 
 
-def read_ranges(model: Model, ranges: Ranges | None, option: str) -> Named[Range]:
-    """Read ``{name: (low, high)}`` or ``"name=low:high"``: states for a box, else parameters."""
+def read_ranges(
+    model: Model, ranges: Ranges | None, option: str, *, unbounded: bool = False
+) -> Named[Range]:
+    """Read ``{name: (low, high)}`` or ``"name=low:high"``: states for a box, else parameters.
+
+    If they may be ``unbounded``, an end can be ``inf`` or ``-inf``.
+    """
     if isinstance(ranges, Mapping):
         pairs = list(ranges.items())
     else:
@@ -43,8 +49,9 @@ def read_ranges(model: Model, ranges: Ranges | None, option: str) -> Named[Range
         what = f"{option} {name_of(symbol)}"
         if not isinstance(ends, Collection) or len(ends) != 2 or symbol in found:
             raise InputError(f"{what}: give one range with two ends, as in {name_of(symbol)}=0:10.")
-        low, high = (exact(end, what) for end in ends)
-        if not (low.is_Rational and high.is_Rational and low < high):
+        infinite = _INFINITE if unbounded else {}
+        low, high = (infinite.get(str(end).strip()) or exact(end, what) for end in ends)
+        if not (all(end.is_Rational or end.is_infinite for end in (low, high)) and low < high):
             raise InputError(
                 f"{what}: {low}:{high} is no range. Give two decimals, the lower first."
             )

@@ -17,16 +17,22 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Evidence = Literal["exact", "certified", "numerical"]
+INTERNAL = {"internal": True}
+"""Marks a field that is no part of the JSON output."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """An answer. It is ``complete`` if nothing was left out; otherwise ``notes`` say why."""
+    """An answer. It is ``complete`` if nothing was left out; otherwise ``notes`` say why.
+
+    A search that ran to its end, but cannot prove that it missed nothing, is only ``searched``.
+    """
 
     model: Model
     evidence: Evidence = "exact"
     complete: bool = False
     notes: tuple[str, ...] = ()
+    searched: bool = field(default=False, metadata=INTERNAL)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as plain data, as ``--format json`` prints it."""
@@ -219,38 +225,6 @@ class Equilibria(Result):
         from symlv.output.plots import equilibria
 
         return equilibria(self, ax=ax)
-
-
-@dataclass(frozen=True, kw_only=True)
-class SpecialPoint:
-    """A bifurcation of equilibria. The fields from ``omega`` on are for Hopf points only.
-
-    ``speed`` is the derivative of the pair's real part by the parameter. The cycle lives on the
-    ``side`` above or below the parameter's value, and ``cycle`` is its stability in the full space.
-    """
-
-    type: str
-    label: str
-    parameters: Named[mpmath.mpf]
-    state: Named[mpmath.mpf]
-    eigenvalues: tuple[mpmath.mpc, ...]
-    omega: mpmath.mpf | None = None
-    l1: mpmath.mpf | None = None
-    H: mpmath.mpf | None = None
-    speed: mpmath.mpf | None = None
-    criticality: Literal["supercritical", "subcritical", "degenerate"] | None = None
-    side: Literal["above", "below"] | None = None
-    cycle: Literal["stable", "unstable"] | None = None
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Bifurcations(Result):
-    """The special points in the closed range of each parameter in ``vary``, ascending."""
-
-    digits: int
-    vary: Named[tuple[sp.Expr, sp.Expr]]
-    points: tuple[SpecialPoint, ...] = ()
-    convention: str = CONVENTION
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

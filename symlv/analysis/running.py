@@ -83,7 +83,7 @@ def _seconds(timeout: Any) -> float:
 
 
 def _cut_short(snapshot: R, reason: str) -> R:
-    return replace(snapshot, complete=False, notes=(*snapshot.notes, reason))
+    return replace(snapshot, complete=False, searched=False, notes=(*snapshot.notes, reason))
 
 
 def _here(steps: Callable[..., Any], args: tuple[Any, ...], seconds: float) -> _Snapshots:

@@ -10,8 +10,8 @@ from symlv.algebra.algebraic import Algebraic, is_accurate, precisions, to_mpf
 from symlv.algebra.matrices import dot, leverrier, null_space, row_reduce
 from symlv.algebra.normal_form import HopfPoint, Jet, at_frequency
 from symlv.algebra.spectrum import mirrored_part, roots
+from symlv.analysis.diagram import SpecialPoint
 from symlv.analysis.numeric import Point, to_mpc
-from symlv.analysis.results import SpecialPoint
 
 _DOUBLINGS = 6
 """How often the precision is doubled for a quantity whose vanishing cannot be decided exactly."""

@@ -11,7 +11,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from symlv.analysis.results import Evidence, Result
+from symlv.analysis.results import INTERNAL, Evidence, Result
 from symlv.flow.endings import Cause, Ending
 from symlv.model.names import Named
 
@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 
 Scalar: TypeAlias = float | mpmath.mpf
 """A float, or an mpmath number if ``digits`` were asked for or no float can hold the value."""
-INTERNAL = {"internal": True}
-"""Marks a field that is no part of the JSON output."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,9 +8,9 @@ from flint import arb
 
 from symlv.algebra.algebraic import Algebraic, to_fmpq, to_mpf
 from symlv.analysis.bifurcations import bifurcations
+from symlv.analysis.diagram import SpecialPoint
 from symlv.analysis.inputs import numeric_system
 from symlv.analysis.numeric import Point, rational, solutions
-from symlv.analysis.results import SpecialPoint
 from symlv.analysis.system import Face
 from symlv.claims.balls import Balls, enclose
 from symlv.claims.claim import Claim, Suspect

@@ -36,6 +36,6 @@ def answer(analysis: Callable[..., Any], subject: object, to: Destination, **opt
         raise Exit(Status.UNFINISHED) from None
     if getattr(result, "unexpected", ()):
         raise Exit(Status.DIFFERS)
-    if not result.complete:
+    if not (result.complete or result.searched):
         print("symlv: the result is incomplete.", file=sys.stderr)
         raise Exit(Status.UNFINISHED)

@@ -8,8 +8,9 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from symlv.analysis.results import RootOf, SpecialPoint
-from symlv.analysis.trajectory import INTERNAL, Scalar, Trajectory
+from symlv.analysis.diagram import SpecialPoint
+from symlv.analysis.results import INTERNAL, RootOf
+from symlv.analysis.trajectory import Scalar, Trajectory
 from symlv.model.model import Model
 from symlv.model.names import name_of
 from symlv.model.printing import to_text

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from symlv.analysis.diagram import Bifurcations
 from symlv.analysis.results import (
     Analysis,
-    Bifurcations,
     Conditions,
     Equilibria,
     Hopf,

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from symlv.analysis.results import Bifurcations, Equilibria, NumericEquilibrium, SpecialPoint
+from symlv.analysis.diagram import Bifurcations, SpecialPoint
+from symlv.analysis.results import Equilibria, NumericEquilibrium
 from symlv.output import phrases
 from symlv.output.document import BREAK, Block, Heading, Line, Notation, Paragraph, Table, joined
 from symlv.output.phrases import EQUALS, assignments, formula, label, listed, number

@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 import symlv
-from symlv.analysis import results
+from symlv.analysis import diagram, results
 from symlv.claims.results import Check, Verdict
 from symlv.model.grammar import parse_expression
 from symlv.model.names import Named
@@ -73,7 +73,7 @@ def test_analyze_fits_the_terminal_and_says_things_once():
         results.Conditions(model=LOGISTIC),
         results.Hopf(model=LOGISTIC),
         results.Equilibria(model=LOGISTIC, digits=15, parameters=Named()),
-        results.Bifurcations(model=LOGISTIC, digits=15, vary=Named()),
+        diagram.Bifurcations(model=LOGISTIC, digits=15, vary=Named()),
     ],
 )
 def test_an_empty_list_proves_something_only_if_complete(result):
