@@ -1,6 +1,7 @@
 """The commands that list models or derive results by algebra."""
 
 import json
+from functools import partial
 from typing import Annotated
 
 from typer import Argument, Option
@@ -23,8 +24,10 @@ from symlv.cli.options import (
     Timeout,
     Vary,
     assignments,
+    items,
     read_model,
 )
+from symlv.errors import InputError
 
 
 def models(style: PlainFormat = PlainStyle.text) -> None:
@@ -121,18 +124,30 @@ def bifurcations(
     digits: Digits = 15,
     timeout: Timeout = None,
     style: Format = Style.text,
+    plot: Plot = None,
+    axes: Annotated[
+        list[str] | None, Option(metavar="x,y", help="The states to draw against one parameter.")
+    ] = None,
+    log: Annotated[
+        bool, Option("--log", help="Logarithmic axes for the states, or for two parameters.")
+    ] = False,
 ) -> None:
-    """Find every fold, branch point and Hopf point in a range."""
-    model = read_model(source, values, start)
-    answer(
-        symlv.bifurcations,
-        model,
-        Destination(style),
-        vary=vary,
-        box=box,
-        digits=digits,
-        timeout=timeout,
-    )
+    """Find every fold, branch point and Hopf point in a range.
+
+    With two --vary, find their curves in the plane, and the cusp, Bogdanov-Takens, Bautin,
+    zero-Hopf and double Hopf points on them.
+    """
+    model, figure = read_model(source, values, start), None
+    if plot is not None:
+        from symlv.output import plots
+
+        states = items(axes) or None
+        plots.diagram_states(model, len(items(vary)), states)
+        figure = Figure(plot, partial(plots.bifurcations, states=states, log=log))
+    elif axes or log:
+        raise InputError("--axes and --log describe a figure. Add --plot FILE.")
+    to = Destination(style, figure=figure)
+    answer(symlv.bifurcations, model, to, vary=vary, box=box, digits=digits, timeout=timeout)
 
 
 def series(

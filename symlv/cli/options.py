@@ -41,7 +41,10 @@ Start = Annotated[list[str] | None, Option(metavar="x=0.3,y=1", help="Give initi
 Box = Annotated[
     list[str] | None, Option(metavar="x=LOW:HIGH", help="Keep states within these ranges.")
 ]
-Vary = Annotated[list[str], Option(metavar="p=LOW:HIGH", help="The parameter and its range.")]
+Vary = Annotated[
+    list[str],
+    Option(metavar="p=LOW:HIGH", help="A parameter and its range. Give it twice for a plane."),
+]
 Digits = Annotated[int, Option(metavar="N", help="Significant digits of numbers.")]
 Terms = Annotated[int, Option(metavar="N", help="Give the coefficients c_0 to c_(N-1).")]
 Timeout = Annotated[

@@ -27,7 +27,7 @@ def conditions(result: Conditions) -> Iterator[Block]:
             "Stability is given feasibility.",
         ])  # fmt: skip
     else:
-        yield phrases.nothing("equilibrium for generic parameters", result.complete)
+        yield phrases.nothing("equilibrium for generic parameters", result)
     yield from phrases.exceptions(result.exceptions)
     for entry in result.equilibria:
         yield from _equilibrium(entry, {name_of(s) for s in result.model.symbols})
@@ -88,7 +88,7 @@ def _equilibrium(entry: Equilibrium, taken: set[str]) -> Iterator[Block]:
 def hopf(result: Hopf, shown: Conditions | None = None) -> Iterator[Block]:
     """Yield each Hopf condition, without what the document has already ``shown``."""
     if not result.hopf:
-        yield phrases.nothing("Hopf bifurcation for generic parameters", result.complete)
+        yield phrases.nothing("Hopf bifurcation for generic parameters", result)
     else:
         yield phrases.convention(result.convention)
     known = shown.exceptions if shown else ()

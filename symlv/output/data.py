@@ -59,6 +59,8 @@ def plain(value: Any, digits: int = DOUBLE) -> Any:
             return value.name
         case RootOf():
             return {"variable": name_of(value.variable), "polynomial": to_text(value.polynomial)}
+        case sp.Expr() | mpmath.mpf() if value in (mpmath.inf, -mpmath.inf):
+            return "inf" if value > 0 else "-inf"
         case sp.Basic():
             return to_text(value)
         case mpmath.mpf() | float():

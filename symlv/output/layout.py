@@ -14,7 +14,7 @@ from symlv.analysis.results import (
 from symlv.analysis.trajectory import Exponents, Trajectory
 from symlv.claims.results import Check
 from symlv.model.model import Model
-from symlv.output import closed_forms, points, spectra, trajectories, verdicts
+from symlv.output import closed_forms, diagrams, points, spectra, trajectories, verdicts
 from symlv.output.document import Block, Code, Heading, Notation, Paragraph, joined
 from symlv.output.phrases import EQUALS, assignments, formula, listed
 
@@ -85,7 +85,7 @@ def _section(
         case Equilibria():
             title, body = "Equilibria as numbers", points.equilibria(result)
         case Bifurcations():
-            title, body = "Bifurcations", points.bifurcations(result)
+            title, body = "Bifurcations", diagrams.bifurcations(result)
         case Trajectory():
             title, body = "Trajectory", trajectories.trajectory(result, brief=brief)
         case Exponents():
@@ -103,6 +103,8 @@ def _section(
 
 
 def _caveats(result: Result) -> Iterator[Block]:
-    if not result.complete:
+    if result.searched and not result.complete:
+        yield Paragraph(["The search ran to its end, but is no proof that nothing is missing."])
+    elif not result.complete:
         yield Paragraph(["INCOMPLETE: part of the answer is missing or undecided."], "warning")
     yield from (Paragraph([f"Note: {note}"]) for note in result.notes)

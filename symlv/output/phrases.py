@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import mpmath
 import sympy as sp
 
-from symlv.analysis.results import RootOf
+from symlv.analysis.results import Result, RootOf
 from symlv.model.printing import ordered_parts, ordered_terms
 from symlv.output.data import decimal
 from symlv.output.document import Block, Inline, Line, Notation, Number, Paragraph, joined
@@ -50,8 +50,13 @@ def label(text: str) -> Notation:
     return Notation(text, f"E_{{{signs.replace('+', '{+}')}}}")
 
 
-def number(value: mpmath.mpf | mpmath.mpc, digits: int) -> list[Inline]:
-    """Return a real or complex number."""
+def number(value: mpmath.mpf | mpmath.mpc | sp.Expr, digits: int) -> list[Inline]:
+    """Return a real or complex number. An exact one stays as it is."""
+    if value in (mpmath.inf, -mpmath.inf):
+        sign = "-" * bool(value < 0)
+        return [Notation(f"{sign}inf", rf"{sign}\infty")]
+    if isinstance(value, sp.Basic):
+        return [value]
     real, imaginary = decimal(value.real, digits), decimal(value.imag, digits)
     if imaginary == "0":
         return [Number(real)]
@@ -63,10 +68,7 @@ def number(value: mpmath.mpf | mpmath.mpc, digits: int) -> list[Inline]:
 
 def assignments(values: Mapping[sp.Symbol, sp.Expr | mpmath.mpf], digits: int) -> list[Line]:
     """Return ``name = value`` for each exact or rounded value."""
-    return [
-        [name, EQUALS, *([value] if isinstance(value, sp.Basic) else number(value, digits))]
-        for name, value in values.items()
-    ]
+    return [[name, EQUALS, *number(value, digits)] for name, value in values.items()]
 
 
 def at_parameters(values: Mapping[sp.Symbol, mpmath.mpf], digits: int) -> Iterator[Block]:
@@ -125,8 +127,10 @@ def convention(text: str) -> Paragraph:
     return Paragraph([Notation(p, _CONVENTION[p]) if p in _CONVENTION else p for p in parts])
 
 
-def nothing(what: str, complete: bool) -> Paragraph:
+def nothing(what: str, result: Result) -> Paragraph:
     """Say that a list is empty, which proves something only if the search was complete."""
-    if complete:
+    if result.complete:
         return Paragraph([f"There is no {what}."])
+    if result.searched:
+        return Paragraph([f"The search found no {what}."])
     return Paragraph([f"No {what} was found, but the search is incomplete."])

@@ -1,14 +1,17 @@
 """Results as figures. Only this package imports Matplotlib, and it changes no setting of it."""
 
+from symlv.output.plots.branches import bifurcations, diagram_states
 from symlv.output.plots.convergence import exponents
 from symlv.output.plots.portrait import check_planar, equilibria
 from symlv.output.plots.saving import check_file, save
 from symlv.output.plots.views import chosen_states, trajectory
 
 __all__ = [
+    "bifurcations",
     "check_file",
     "check_planar",
     "chosen_states",
+    "diagram_states",
     "equilibria",
     "exponents",
     "save",

@@ -7,6 +7,7 @@ from matplotlib import font_manager, rcParams
 
 from symlv.model.model import Model
 from symlv.model.names import name_of
+from symlv.output import phrases
 from symlv.output.columns import time_symbol
 from symlv.output.tex_text import escaped, symbol_names
 
@@ -22,6 +23,11 @@ def names(symbols: Iterable[sp.Symbol]) -> list[str]:
     symbols = list(symbols)
     tex = symbol_names(symbols)
     return [literal(n) if r"\text" in tex[n] else f"${tex[n]}$" for n in map(name_of, symbols)]
+
+
+def equilibrium(label: str) -> str:
+    """Return an equilibrium's label as in the LaTeX output."""
+    return f"${phrases.label(label).tex}$"
 
 
 def time(model: Model) -> str:

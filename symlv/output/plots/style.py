@@ -1,6 +1,6 @@
 """The one look of all figures: colours, axes, titles and legends."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from matplotlib.axes import Axes
@@ -33,14 +33,19 @@ def new_figure(make: Callable[..., Figure] = Figure) -> Figure:
     return make(figsize=(7.2, 4.4), layout="constrained")
 
 
+def figure(canvas: Figure | None) -> Figure:
+    """Return the figure to draw in."""
+    if canvas is not None:
+        return canvas
+    from matplotlib import pyplot
+
+    return new_figure(pyplot.figure)
+
+
 def axes(canvas: Canvas, *, spatial: bool = False) -> Axes:
     """Return the axes to draw on, with three dimensions if ``spatial``."""
-    if canvas is None:
-        from matplotlib import pyplot
-
-        canvas = new_figure(pyplot.figure)
-    if isinstance(canvas, Figure):
-        canvas = canvas.add_subplot(projection="3d" if spatial else None)
+    if isinstance(canvas, Figure | None):
+        canvas = figure(canvas).add_subplot(projection="3d" if spatial else None)
         canvas.locator_params(nbins=5 if spatial else 7)
         if not spatial:
             canvas.spines[["top", "right"]].set_visible(False)
@@ -50,14 +55,23 @@ def axes(canvas: Canvas, *, spatial: bool = False) -> Axes:
     return canvas
 
 
-def finish(ax: Axes, result: Result, *remarks: str) -> Axes:
-    """Add the legend, and a title unless the caller has set one."""
+def finish(ax: Axes, result: Result, *remarks: str, panels: Sequence[Axes] = ()) -> Axes:
+    """Add the legend, and a title unless the caller has set one. Both serve further ``panels``."""
     if not ax.get_title():
         name = [result.model.name] * (result.model.name != "model")
-        title = ", ".join([*name, *remarks, *["incomplete"] * (not result.complete)])
+        unfinished = not (result.complete or result.searched)
+        title = ", ".join([*name, *remarks, *["incomplete"] * unfinished])
         ax.set_title(literal(title), loc="left", fontsize="medium", color=DARK)
-    handles, labels = ax.get_legend_handles_labels()
-    if entries := dict(zip(labels, handles, strict=True)):
+    entries = {
+        label: handle
+        for panel in (ax, *panels)
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
+    }
+    if entries and panels:
+        ax.figure.legend(
+            entries.values(), entries, fontsize="small", loc="outside right center", frameon=False
+        )
+    elif entries:
         # Only a layout engine makes room outside the axes.
         beside = ax.figure.figure.get_layout_engine() is not None
         corner = (1.15 if ax.name == "3d" else 1.01, 1)
