@@ -8,7 +8,7 @@ import sympy as sp
 
 from symlv.algebra.rational import generators_of
 from symlv.analysis.results import Result
-from symlv.analysis.system import System
+from symlv.analysis.system import System, check_autonomous
 from symlv.errors import InputError, UnsupportedError
 from symlv.model.grammar import exact
 from symlv.model.model import Model
@@ -43,9 +43,9 @@ def read_ranges(
         pairs = [part.partition("=")[::2] for part in text.split(",") if part.strip()]
     among, kind = (model.states, "state") if option == "box" else (model.parameters, "parameter")
     found = {}
-    for key, given in pairs:
+    for key, raw in pairs:
         symbol = model.symbol(key.strip() if isinstance(key, str) else key, among, kind)
-        ends = given.split(":") if isinstance(given, str) else given
+        ends = raw.split(":") if isinstance(raw, str) else raw
         what = f"{option} {name_of(symbol)}"
         if not isinstance(ends, Collection) or len(ends) != 2 or symbol in found:
             raise InputError(f"{what}: give one range with two ends, as in {name_of(symbol)}=0:10.")
@@ -69,14 +69,24 @@ def check_values(model: Model, used: Sequence[sp.Expr], varied: Collection[sp.Sy
         )
 
 
-def _given(model: Model, varied: Collection[sp.Symbol]) -> tuple[_Values, _Values, list[sp.Expr]]:
-    """Return the parameter values, the initial values and the irrational constants in use."""
+def given(
+    model: Model, varied: Collection[sp.Symbol] = ()
+) -> tuple[_Values, _Values, list[sp.Expr]]:
+    """Return the parameter values, the initial values, and what the model is rational in."""
     values = {p: value for p, value in model.values.items() if p not in varied}
     rates = list(model.rates(values).values())
     check_values(model, rates, varied)
     start = {x: model.evaluate(value, values) for x, value in model.start.items()}
     start = {x: value for x, value in start.items() if value.free_symbols <= set(varied)}
-    pieces = generators_of([*rates, *start.values()])
+    check_autonomous(model, rates)
+    return values, start, generators_of([*rates, *start.values()])
+
+
+def _rational(
+    model: Model, varied: Collection[sp.Symbol]
+) -> tuple[_Values, _Values, list[sp.Expr]]:
+    """Return the parameter values, the initial values and the irrational constants in use."""
+    values, start, pieces = given(model, varied)
     for g in pieces:
         if not g.is_Symbol and g.has(*varied) and not g.has(*model.states):
             raise UnsupportedError(
@@ -88,7 +98,7 @@ def _given(model: Model, varied: Collection[sp.Symbol]) -> tuple[_Values, _Value
 
 def numeric_system(model: Model, varied: Collection[sp.Symbol] = ()) -> System:
     """Return the exact system at the model's values, in which only ``varied`` stays symbolic."""
-    values, start, constants = _given(model, varied)
+    values, start, constants = _rational(model, varied)
     if constants:
         raise _irrational(constants)
     return System(model, values, start)
@@ -108,7 +118,7 @@ def at_values(
 
     Irrational constants are rounded, once down and once up, and the two answers must agree.
     """
-    values, start, constants = _given(model, varied)
+    values, start, constants = _rational(model, varied)
     if not constants:
         yield from steps(System(model, values, start))
         return

@@ -29,9 +29,11 @@ _Snapshots = Generator[Any, None, None]
 _observer: ContextVar[Observer | None] = ContextVar("observer", default=None)
 _POLL = 0.1
 """Seconds between checks for Ctrl-C, which does not end a wait on Windows."""
+_START = 3
+"""Seconds that a process may need to start."""
 
 
-class _Stopped(Exception):
+class Stopped(Exception):
     """The work ended early, for the reason given."""
 
 
@@ -62,7 +64,7 @@ def run(
             for last in snapshots:
                 if observer is not None:
                     observer(last)
-    except _Stopped as stop:
+    except Stopped as stop:
         if last is None:
             raise SymlvError(str(stop)) from None
         return _cut_short(last, str(stop))
@@ -100,8 +102,14 @@ def _apart(steps: Callable[..., Any], args: tuple[Any, ...], seconds: float) -> 
         yield from _snapshots(messages, seconds)
 
 
-def _timed_out(seconds: float) -> _Stopped:
-    return _Stopped(f"The work was stopped at the timeout of {seconds:g} s.")
+def while_lively(steps: Callable[..., Any], args: tuple[Any, ...], seconds: float) -> _Snapshots:
+    """Yield snapshots from another process; raise `Stopped` if one takes over ``seconds``."""
+    with _worker(steps, args) as messages:
+        yield from _snapshots(messages, seconds, renewed=True)
+
+
+def _timed_out(seconds: float) -> Stopped:
+    return Stopped(f"The work was stopped at the timeout of {seconds:g} s.")
 
 
 @contextmanager
@@ -138,13 +146,15 @@ def _receive(stream: IO[bytes], messages: SimpleQueue[Any]) -> None:
             while True:
                 messages.put(unpickler.load())
         except (EOFError, pickle.UnpicklingError):
-            messages.put(_Stopped("The computation died, perhaps for lack of memory."))
+            messages.put(Stopped("The computation died, perhaps for lack of memory."))
         except Exception as error:
             messages.put(error)
 
 
-def _snapshots(messages: SimpleQueue[Any], seconds: float) -> Iterator[Any]:
-    deadline = math.inf
+def _snapshots(
+    messages: SimpleQueue[Any], seconds: float, *, renewed: bool = False
+) -> Iterator[Any]:
+    deadline = time.monotonic() + seconds + _START if renewed else math.inf
     while (left := deadline - time.monotonic()) > 0:
         try:
             message = messages.get(timeout=min(left, _POLL))
@@ -156,4 +166,6 @@ def _snapshots(messages: SimpleQueue[Any], seconds: float) -> Iterator[Any]:
             raise message
         deadline = min(deadline, time.monotonic() + seconds)
         yield message
+        if renewed:
+            deadline = time.monotonic() + seconds
     raise _timed_out(seconds)

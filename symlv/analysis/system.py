@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -246,13 +246,18 @@ def _bulk(f: Frac) -> int:
     return sum(len(p) - 1 for side in (f.num, f.den) for p in factors(side))
 
 
-def _constants(model: Model, rates: list[sp.Expr], more: list[sp.Expr]) -> list[sp.Expr]:
-    """Return what the rates depend on besides the states, the least widely used first."""
+def check_autonomous(model: Model, rates: Iterable[sp.Expr]) -> None:
+    """Refuse rates that depend on the time."""
     if model.time is not None and any(rate.has(model.time) for rate in rates):
         raise UnsupportedError(
             f"{model.name} depends on the time t, and this analysis is for autonomous models. "
             "Set the amplitude of the forcing to 0."
         )
+
+
+def _constants(model: Model, rates: list[sp.Expr], more: list[sp.Expr]) -> list[sp.Expr]:
+    """Return what the rates depend on besides the states, the least widely used first."""
+    check_autonomous(model, rates)
     found = [g for g in generators_of([*rates, *more]) if g not in model.states]
     for g in found:
         if g.has(*model.states):
