@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
@@ -12,6 +12,7 @@ from symlv.algebra.polynomials import (
     Poly,
     coefficients,
     degree,
+    distinct,
     divides,
     factors,
     pseudo_remainder,
@@ -81,6 +82,26 @@ class Component:
         if self.root and degree(p, self.root.variable) > 0:
             return self.root.polynomial.resultant(p, self.root.variable)
         return p
+
+    def walls(self, polys: Iterable[Poly]) -> list[Poly]:
+        """Return the irreducible factors of the norms of those polynomials that are not zero."""
+        return distinct(f for p in map(self.norm, polys) if not p.is_zero() for f in factors(p))
+
+    @cached_property
+    def singular(self) -> list[Poly]:
+        """The walls at which a value has a pole, or roots meet or escape."""
+        found = [f.den for f in self.values.values()]
+        if self.root:
+            v, polynomial = self.root
+            found += [polynomial.discriminant(v), coefficients(polynomial, v)[-1]]
+        return self.walls(found)
+
+    def is_constant(self, v: int) -> bool:
+        """Say whether an unknown is independent of the free ones."""
+        used = self.values[v].variables if v in self.values else {v}
+        if self.root and self.root.variable in used:
+            used |= variables(self.root.polynomial)
+        return used.isdisjoint(self.free)
 
     def reduced(self, f: Frac) -> Frac:
         """Return ``f`` with both its degrees in the root below that of the root's polynomial."""

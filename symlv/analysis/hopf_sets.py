@@ -1,6 +1,6 @@
 """The hypersurfaces on which an equilibrium has an imaginary pair, and H in charts of them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -173,14 +173,16 @@ class HopfSet:
         def image(f: Frac) -> Frac:
             return watch("", f.subs(expansion.chart.chart, EXPANSION_LIMIT))
 
+        point = HopfPoint(self.jet(image), image(self.w2), self.pivot, watch)
+        deciding, (length, divisor) = point.coefficient()
+        expansion.scaled = deciding * 2 / length / divisor
+
+    def jet(self, image: Callable[[Frac], Frac]) -> Jet:
+        """Return the derivatives, each mapped to a chart."""
         _, matrix, tensors, hidden = self.derivatives
         charpoly, adjugate = leverrier([list(map(image, row)) for row in matrix])
         second, third = ([{k: image(f) for k, f in e.items()} for e in t] for t in tensors)
-        jet = Jet(charpoly, adjugate, second, third, hidden)
-        deciding, (length, divisor) = HopfPoint(
-            jet, image(self.w2), self.pivot, watch
-        ).coefficient()
-        expansion.scaled = deciding * 2 / length / divisor
+        return Jet(charpoly, adjugate, second, third, hidden)
 
 
 def _by_coordinates(branch: Branch) -> Region | None:

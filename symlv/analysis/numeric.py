@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import Literal
 
 import mpmath
 import sympy as sp
@@ -43,10 +44,9 @@ class Point:
         return (
             all(self.values[i].sign() >= 0 for i in signed)
             and all(
-                (self.values[v] - rational(low)).sign()
-                >= 0
-                >= (self.values[v] - rational(high)).sign()
-                for v, (low, high) in bounded.items()
+                end.is_infinite or (self.values[v] - rational(end)).sign() != outside
+                for v, ends in bounded.items()
+                for end, outside in zip(ends, (-1, 1), strict=True)
             )
             and all(self(Frac(pole)) for pole in system.poles)
         )
@@ -74,8 +74,21 @@ class Point:
         return sorted(found, key=lambda z: (-float(z.real), -float(z.imag)))
 
 
+def stability_of(eigenvalues: Sequence[acb]) -> Literal["stable", "unstable", "non-hyperbolic"]:
+    """Classify eigenvalues whose real parts are exactly zero, or else of a known sign."""
+    if any(z.real > 0 for z in eigenvalues):
+        return "unstable"
+    return "stable" if all(z.real < 0 for z in eigenvalues) else "non-hyperbolic"
+
+
 def to_mpc(balls: Sequence[acb]) -> tuple[mpmath.mpc, ...]:
     return tuple(mpmath.mp.make_mpc((to_mpf(z.real)._mpf_, to_mpf(z.imag)._mpf_)) for z in balls)
+
+
+def limits(system: System, ranges: Mapping[sp.Symbol, Range]) -> list[Poly]:
+    """Return a polynomial that vanishes at each finite end of a range."""
+    ends = [s - end for s, pair in ranges.items() for end in pair if end.is_finite]
+    return [system.ring.frac(end).num for end in ends]
 
 
 def solutions(
@@ -90,8 +103,7 @@ def solutions(
             points = (Point(system, values) for values in real_points(component))
             yield from ((point, component) for point in points if point.admissible(ranges))
             continue
-        ends = [system.ring.frac(s - end).num for s, pair in ranges.items() for end in pair]
-        walls = system.walls(component, ends)
+        walls = system.walls(component, limits(system, ranges))
         if sample := next(_samples(system, component, walls, ranges), None):
             yield sample, component
             continue

@@ -1,63 +1,173 @@
-"""The type of a non-hyperbolic equilibrium, and the normal form at a Hopf point."""
+"""The type of a non-hyperbolic equilibrium, and its normal-form coefficients."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from flint import acb, arb, ctx
 
 from symlv.algebra.algebraic import Algebraic, is_accurate, precisions, to_mpf
-from symlv.algebra.matrices import dot, leverrier, null_space, row_reduce
+from symlv.algebra.centre_manifold import Germ
+from symlv.algebra.matrices import dot, leverrier, null_space
 from symlv.algebra.normal_form import HopfPoint, Jet, at_frequency
+from symlv.algebra.rational import Frac
 from symlv.algebra.spectrum import mirrored_part, roots
-from symlv.analysis.diagram import SpecialPoint
+from symlv.analysis.diagram import Criticality, SpecialPoint
 from symlv.analysis.numeric import Point, to_mpc
+from symlv.analysis.system import Flow
 
 _DOUBLINGS = 6
 """How often the precision is doubled for a quantity whose vanishing cannot be decided exactly."""
+_THROUGHOUT = {
+    "bt": "with a double zero eigenvalue",
+    "cusp": "a is zero throughout",
+    "bautin": "l1 is zero throughout",
+    "zero_hopf": "with both a zero eigenvalue and an imaginary pair",
+    "double_hopf": "with a second imaginary pair",
+}
+"""What a curve is called that consists of points of higher codimension."""
 
 
-def classify(point: Point, v: int, digits: int) -> SpecialPoint | None:
-    """Describe the point as the parameter ``v`` varies; None if it is hyperbolic after all."""
+class Kind(NamedTuple):
+    """What the points along a stretch of a curve have in common."""
+
+    type: Literal["fold", "branch_point", "hopf"]
+    label: str
+    detail: str | None
+    criticality: Criticality | None
+
+
+def classify(point: Point, varied: Sequence[int], digits: int) -> SpecialPoint | None:
+    """Describe the point as some parameters vary; None if it is hyperbolic after all."""
     eigenvalues = point.eigenvalues(digits)
     zeros = sum(z.is_zero() for z in eigenvalues)
     pairs = sum(z.real.is_zero() and z.imag > 0 for z in eigenvalues)
-    if pairs:
-        kind = "zero_hopf" if zeros else "hopf" if pairs == 1 else "double_hopf"
-    elif zeros:
-        kind = _stationary(point, v, zeros)
-    else:
+    if not zeros + pairs:
         return None
     special = SpecialPoint(
-        type=kind,
+        type="zero_hopf" if zeros else "hopf" if pairs == 1 else "double_hopf",
         label=point.label,
-        parameters=point.numbers([v], digits),
+        parameters=point.numbers(varied, digits),
         state=point.numbers(point.system.states, digits),
         eigenvalues=to_mpc(eigenvalues),
     )
-    return _with_hopf(special, point, v, eigenvalues, digits) if kind == "hopf" else special
+    if not pairs:
+        return _stationary(special, point, varied, zeros, digits)
+    if special.type != "hopf":
+        return special
+    return _hopf(special, point, varied, eigenvalues, digits)
 
 
-def _stationary(point: Point, v: int, zeros: int) -> str:
-    flow, matrix = point.system.flow(point.zero), point.jacobian
-    n = len(matrix)
-    bordered = [
-        [*row, point(f.diff(v))] for row, f in zip(matrix, flow.field.values(), strict=True)
-    ]
-    if len(row_reduce(bordered, range(n + 1))) < n:
-        return "branch_point"
-    if zeros > 1:
-        return "bt"
-    (q,) = null_space(matrix, n, point.one)
-    (p,) = null_space([list(column) for column in zip(*matrix, strict=True)], n, point.one)
-    curvature = [
-        sum(
-            (point(f) * q[j] * q[k] * (1 + (j != k)) for (j, k), f in entries.items()),
-            point.one * 0,
+def is_codimension_two(special: SpecialPoint) -> bool:
+    if special.type == "branch_point":
+        return special.detail != "transcritical"
+    return special.type in _THROUGHOUT
+
+
+def curve_kind(
+    point: Point, special: SpecialPoint, varied: Sequence[int], stationary: bool
+) -> Kind | None:
+    """Describe the curve of which this is a typical point, if it is one of bifurcations."""
+    detail = _THROUGHOUT.get(special.type, special.detail)
+    if stationary:
+        branching = len(_tangents(point, varied)) > len(varied)
+        return Kind("branch_point" if branching else "fold", special.label, detail, None)
+    if special.type in ("hopf", "bautin", "zero_hopf", "double_hopf"):
+        return Kind("hopf", special.label, detail, special.criticality)
+    return None
+
+
+def _tangents(point: Point, varied: Sequence[int]) -> list[list[Algebraic]]:
+    """Return the directions, in the states and parameters, along which the rates stay zero."""
+    rates = point.system.flow(point.zero).field.values()
+    rows = zip(point.jacobian, rates, strict=True)
+    bordered = [[*row, *(point(f.diff(v)) for v in varied)] for row, f in rows]
+    return null_space(bordered, len(bordered) + len(varied), point.one)
+
+
+def _stationary(
+    special: SpecialPoint, point: Point, varied: Sequence[int], zeros: int, digits: int
+) -> SpecialPoint:
+    flow, tangents = point.system.flow(point.zero), _tangents(point, varied)
+    n = len(flow.states)
+    left = null_space([list(column) for column in zip(*point.jacobian, strict=True)], n, point.one)
+    branching = len(tangents) > len(varied)
+    if zeros > 1 and (branching or zeros > 2 or len(left) > 1):
+        detail = f"{'double' if zeros == 2 else 'multiple'} zero eigenvalue"
+        return replace(
+            special, type="branch_point" if branching or len(left) > 1 else "bt", detail=detail
         )
-        for entries in flow.derivatives()[0]
+    if zeros > 1:
+        return _with(special, "bt", _enclosed(point, flow, 2, Germ.bogdanov_takens, "ab", digits))
+
+    among = [*flow.states, *varied[:1]]
+    hessian = [
+        [dot(left[0], [point(f.diff(j).diff(k)) for f in flow.field.values()]) for k in among]
+        for j in among
     ]
-    return "fold" if dot(p, curvature) else "cusp"
+
+    def bend(u: list[Algebraic], v: list[Algebraic]) -> Algebraic:
+        return dot(u[: n + 1], [dot(row, v[: n + 1]) for row in hessian])
+
+    (q,) = ([*v, point.one * 0] for v in null_space(point.jacobian, n, point.one))
+    flat = not bend(q, q)
+    if not branching:
+        if flat:
+            found = _enclosed(point, flow, 3, lambda germ: germ.stationary()[1:], "c", digits)
+            return _with(special, "cusp", found)
+        found = _enclosed(point, flow, 3, lambda germ: germ.stationary()[:1], "a", digits)
+        return _with(special, "fold", found)
+    detail = "pitchfork" if flat else "transcritical"
+    if flat and not _enclosed(point, flow, 3, lambda germ: germ.stationary()[1:], "c", 1)["c"]:
+        detail = "degenerate"
+    elif len(varied) == 1:
+        # The two branches leave along the directions in which this quadratic form vanishes.
+        u, v = tangents
+        discriminant = (bend(u, v) * bend(u, v) - bend(u, u) * bend(v, v)).sign()
+        detail = {1: detail, 0: "degenerate", -1: "isolated equilibrium"}[discriminant]
+    return replace(special, type="branch_point", detail=detail)
+
+
+def _enclosed(
+    point: Point,
+    flow: Flow,
+    order: int,
+    coefficients: Callable[[Germ], Sequence[arb]],
+    names: Sequence[str],
+    digits: int,
+) -> dict[str, Any]:
+    """Return coefficients that need derivatives up to an order; None if they seem to be zero."""
+    tensors = dict(enumerate(flow.derivatives(order), 2))
+    for attempt, bits in enumerate(precisions(digits)):
+        with ctx.workprec(bits):
+            found = coefficients(_germ(point, flow, tensors))
+        accurate = [x if is_accurate(x, digits) else None for x in found]
+        if attempt == _DOUBLINGS or all(x is not None for x in accurate):
+            break
+    return {name: None if x is None else to_mpf(x) for name, x in zip(names, accurate, strict=True)}
+
+
+def _germ(point: Point, flow: Flow, tensors: dict[int, Any]) -> Germ:
+    balls = {v: x.ball() for v, x in point.values.items()}
+
+    def rows(matrix: list[list[Frac]]) -> list[list[arb]]:
+        return [[f.at(balls, arb(1)) for f in row] for row in matrix]
+
+    derivatives = {
+        order: [{k: f.at(balls, arb(1)) for k, f in entries.items()} for entries in tensor]
+        for order, tensor in tensors.items()
+    }
+    return Germ(rows(flow.jacobian), derivatives.__getitem__, rows(flow.hidden))
+
+
+def _with(special: SpecialPoint, kind: str, coefficients: dict[str, Any]) -> SpecialPoint:
+    """Set the type and the coefficients, and name those that make the point degenerate."""
+    flat = [
+        f"{name} {'cannot be told from' if value is None else 'is'} zero"
+        for name, value in coefficients.items()
+        if not value
+    ]
+    return replace(special, type=kind, detail=", ".join(flat) or None, **coefficients)
 
 
 class _NormalForm:
@@ -70,6 +180,7 @@ class _NormalForm:
             self.charpoly = leverrier(self.jacobian)[0] if self.jacobian else [point.one]
             if any(z.real.is_zero() for z in roots(self.charpoly, 0)):
                 break
+        self.flow = flow
         self.tensors = [
             [{k: point(f) for k, f in entries.items()} for entries in tensor]
             for tensor in flow.derivatives()
@@ -95,12 +206,15 @@ class _NormalForm:
         speed = form.speed(list(map(number, self.field_slope)), rows(self.jacobian_slope))
         return deciding * 2 / (length * divisor), speed
 
+    def frequency(self, bits: int) -> arb:
+        spectrum = roots(self.charpoly, bits // 4)
+        return next(z.imag for z in spectrum if z.real.is_zero() and z.imag > 0)
+
     def enclose(self, digits: int) -> tuple[arb, arb | None, arb | None]:
         """Return omega, H and the speed; a zero is exact, and None is undecided."""
         vanishing: list[bool] | None = None
         for attempt, bits in enumerate(precisions(digits)):
-            spectrum = roots(self.charpoly, bits // 4)
-            omega = next(z.imag for z in spectrum if z.real.is_zero() and z.imag > 0)
+            omega = self.frequency(bits)
             with ctx.workprec(bits):
                 scaled, speed = self.evaluate(Algebraic.ball, omega * omega)
                 found = [scaled / omega, speed]
@@ -116,17 +230,25 @@ class _NormalForm:
         return omega, good[0], good[1]
 
 
-def _with_hopf(
-    special: SpecialPoint, point: Point, v: int, eigenvalues: list[acb], digits: int
+def _hopf(
+    special: SpecialPoint, point: Point, varied: Sequence[int], eigenvalues: list[acb], digits: int
 ) -> SpecialPoint:
-    omega, coefficient, speed = _NormalForm(point, v).enclose(digits)
+    form = _NormalForm(point, varied[0])
+    omega, coefficient, speed = form.enclose(digits)
+    speed = speed if len(varied) == 1 else None
     special = replace(special, omega=to_mpf(omega), speed=None if speed is None else to_mpf(speed))
     if coefficient is None:
         return special
     with ctx.workprec(next(precisions(digits))):
         special = replace(special, H=to_mpf(coefficient), l1=to_mpf(coefficient / 4))
     if coefficient.is_zero():
-        return replace(special, criticality="degenerate")
+
+        def second(germ: Germ) -> list[arb]:
+            return germ.lyapunov(form.frequency(ctx.prec))[1:]
+
+        found = _enclosed(point, form.flow, 5, second, ["l2"], digits)
+        kind = "hopf" if len(varied) == 1 else "bautin"
+        return _with(replace(special, criticality="degenerate"), kind, found)
     attracting = bool(coefficient < 0)
     special = replace(special, criticality="supercritical" if attracting else "subcritical")
     if speed is None or speed.is_zero():

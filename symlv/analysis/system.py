@@ -13,7 +13,6 @@ from symlv.algebra.elimination import Solver
 from symlv.algebra.matrices import dot, null_space, row_reduce
 from symlv.algebra.polynomials import (
     Poly,
-    coefficients,
     collect,
     degree,
     distinct,
@@ -64,10 +63,10 @@ class System:
         self.states = range(len(rates))
         self.taken = {name_of(s) for s in model.symbols}
         constants = _constants(model, rates, list((start or {}).values()))
-        spares = [self.fresh("theta"), sp.Dummy("eigenvalue")]
+        spares = [self.fresh("theta"), sp.Dummy("eigenvalue"), sp.Dummy()]
         totals = [sp.Dummy() for _ in self.states]
         self.ring = ring = Ring([*model.states, *constants, *spares, *totals])
-        self.spare, self.eigenvalue = (ring.index[s] for s in spares)
+        self.spare, self.eigenvalue, self.scratch = (ring.index[s] for s in spares)
         self.parameters = [ring.index[p] for p in constants]
         signed = {s: sp.Dummy(positive=s not in model.real or None) for s in model.symbols}
         self.positive = {
@@ -157,12 +156,7 @@ class System:
     def walls(self, component: Component, limits: Sequence[Poly] = ()) -> list[Poly]:
         """Return where a continuum may cease to be real and admissible, or cross a limit."""
         signed = [self.ring.variable(i).num for i in self.states if i in self.positive]
-        poles = [*self.poles, *(f.den for f in component.values.values())]
-        found = [component.norm(p) for p in (*signed, *limits, *poles)]
-        if component.root:
-            v, polynomial = component.root
-            found += [polynomial.discriminant(v), coefficients(polynomial, v)[-1]]
-        return distinct(f for p in found if not p.is_zero() for f in factors(p))
+        return distinct([*component.walls([*signed, *limits, *self.poles]), *component.singular])
 
     def flow(self, zero: frozenset[int]) -> Flow:
         """Return the vector field at fixed totals; absent states are the last to be eliminated."""
@@ -201,10 +195,10 @@ class Flow:
         """How the eliminated states move with the others."""
         return [[f.diff(j) for j in self.field] for f in self.solved.values()]
 
-    def derivatives(self) -> tuple[Derivatives, Derivatives]:
-        """Return the non-zero second and third derivatives, by ascending positions."""
+    def derivatives(self, highest: int = 3) -> list[Derivatives]:
+        """Return the non-zero derivatives of each order from the second, by ascending positions."""
         tensors: list[Derivatives] = [[{(j,): f for j, f in enumerate(r)} for r in self.jacobian]]
-        for _ in range(2):
+        for _ in range(highest - 1):
             tensors.append(
                 [
                     {
@@ -216,7 +210,7 @@ class Flow:
                     for entries in tensors[-1]
                 ]
             )
-        return tensors[1], tensors[2]
+        return tensors[1:]
 
     def jacobian_at(self, zero: frozenset[int], nonzero: frozenset[int]) -> list[list[Frac]]:
         """Return the Jacobian at an equilibrium, shortened with the help of its equations."""

@@ -1,0 +1,62 @@
+"""Join the segments of a curve of equilibria into arcs, wherever nothing happens at a cut."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import mpmath
+import numpy as np
+
+from symlv.algebra.tracks import Segment
+
+K = TypeVar("K", bound=Hashable)
+
+
+@dataclass
+class Chain(Generic[K]):
+    """Segments in order, each with whether it is passed backwards, that share a ``kind``."""
+
+    kind: K
+    links: list[tuple[Segment, bool]]
+
+    def end(self, side: int) -> np.ndarray:
+        segment, backwards = self.links[-side]
+        return segment.ends[side ^ backwards]
+
+    def limit(self, side: int, digits: int) -> list[mpmath.mpf]:
+        segment, backwards = self.links[-side]
+        return segment.limit(side ^ backwards, digits)
+
+    def reverse(self) -> None:
+        self.links = [(segment, not backwards) for segment, backwards in reversed(self.links)]
+
+    @property
+    def path(self) -> np.ndarray:
+        parts = [segment.path[::-1] if back else segment.path for segment, back in self.links]
+        return np.vstack([parts[0], *(part[1:] for part in parts[1:])])
+
+
+def meet(a: np.ndarray, b: np.ndarray) -> bool:
+    """Say whether two points are finite and the same in double precision."""
+    return bool(np.isfinite([a, b]).all() and np.allclose(a, b, rtol=1e-14, atol=0))
+
+
+def chains(kinds: Mapping[Segment, K], breaks: Sequence[np.ndarray]) -> Iterator[Chain[K]]:
+    """Join segments of the same kind that meet, except at the ``breaks``."""
+    loose = [Chain(kind, [(segment, False)]) for segment, kind in kinds.items()]
+    while loose:
+        chain = loose.pop(0)
+        for _ in range(2):
+            while not any(meet(chain.end(1), point) for point in breaks):
+                same = (other for other in loose if other.kind == chain.kind)
+                ends = ((other, side) for other in same for side in (0, 1))
+                found = next((e for e in ends if meet(chain.end(1), e[0].end(e[1]))), None)
+                if found is None:
+                    break
+                other, side = found
+                loose.remove(other)
+                if side:
+                    other.reverse()
+                chain.links += other.links
+            chain.reverse()
+        yield chain
