@@ -28,6 +28,12 @@ _STUDENT = 2.04
 _WORK = 3 * 10**9
 """The multiplications in a run of the default length."""
 _PILOT, _LONGEST = 2000, 1e15
+_STRETCH = 4
+"""An exponent that stretches by fewer powers of e in the whole run may be a transient."""
+_DRIFTING = (
+    "The averages are still drifting, so the errors are their whole range. Try a longer run."
+)
+_SHORT = "The run is too short for its slowest exponent. Give a larger --until."
 
 
 def exponents(
@@ -116,7 +122,11 @@ def _estimate(result: Exponents, times: np.ndarray, growth: np.ndarray) -> Expon
     alike = (scatter[1:] * scatter[:-1]).sum(axis=0) > 0.6 * (scatter**2).sum(axis=0)
     drifting = alike & (errors > 2 * rounding)
     errors = np.where(drifting, np.ptp(blocks, axis=0), errors)
-    note = "The averages are still drifting, so the errors are their whole range. Try a longer run."
+    # Any transient can stretch a vector a few times, and the blocks of a short run do not show it.
+    span = times[-1] - times[0]
+    least = np.where(abs(values) * span < _STRETCH, np.maximum(abs(values), 1 / span), 0)
+    short = (abs(values) > 2 * errors) & (least > errors)
+    errors = np.maximum(errors, least)
     dimension, spread = _kaplan_yorke(values, errors, len(result.model.states))
     return replace(
         result,
@@ -127,7 +137,7 @@ def _estimate(result: Exponents, times: np.ndarray, growth: np.ndarray) -> Expon
         dimension_error=None if dimension is None else _rounded(spread, spread),
         times=tuple(times[1:].tolist()),
         history=tuple(map(tuple, history.tolist())),
-        notes=(note,) if drifting.any() else (),
+        notes=(_DRIFTING,) * bool(drifting.any()) + (_SHORT,) * bool(short.any()),
     )
 
 

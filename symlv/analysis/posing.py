@@ -103,7 +103,5 @@ def _watches(model: Model, given: Any, option: str) -> Iterator[Watch]:
             raise InputError(f"{option}: {name!r} is not a name in {model.name}. {hint}")
         if (left - right).free_symbols <= set(model.parameters):
             raise InputError(f"{option}: {text!r} never changes. Use a state or t, as in 'x > 1'.")
-        if left in model.states and right.is_Rational and 0 < right < sp.Rational(1, 10**200):
-            left, right = sp.log(left), sp.log(right)
         direction = _DIRECTIONS[rest[0][0] if rest else "="]
         yield Watch(text.strip(), left, right, direction, terminal=option == "stop")

@@ -97,6 +97,7 @@ def _in_digits(
     digits = method.digits or 0
     times, sign = schedule.exact(), -1 if schedule.backwards else 1
     runs = Confirmation(problem, times, digits, method.fixed)
+    problem = runs.problem
     rows: list[list[mpmath.mpf]] = []
 
     def rounded(x: arb, factor: int = 1) -> mpmath.mpf:

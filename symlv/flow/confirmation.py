@@ -44,6 +44,9 @@ class Confirmation:
     def __init__(
         self, problem: Problem, times: Sequence[sp.Expr], digits: int, fixed: Fixed | None
     ) -> None:
+        if any(value.is_zero for value in problem.start.values()):
+            problem = problem.reduce()
+        problem = problem.with_resting(problem.model.states)
         self.problem, self._times, self._fixed = problem, times, fixed
         self._needed = math.ceil((max(digits, _LEAST_DIGITS) + 1) * math.log2(10))
         self.rows: list[list[arb]] = []

@@ -84,6 +84,7 @@ class Stepper:
             variables=n,
             unit=scheme.step or _FIRST_STEP,
             tolerance=scheme.tolerance,
+            powers=len(tape.powers),
             events=events,
             room=_CROSSINGS,
             columns=len(problem.tangents),
@@ -99,6 +100,8 @@ class Stepper:
             guards=np.array([row for rows in guards for row in rows], np.int64),
             ends=np.cumsum([len(rows) for rows in guards], dtype=np.int64),
             signs=self.signs,
+            bases=np.array(tape.powers, np.int64),
+            peaks=np.zeros(len(tape.powers)),
             times=self.times,
             output=self.output,
             watches=np.array(watches, np.int64),
@@ -130,6 +133,22 @@ class Stepper:
             unit *= 2.0**-60
         return False
 
+    def nearly_resting(self) -> list[sp.Symbol]:
+        """Return the states whose rate, in the last series, may be nothing but rounding."""
+        states = self.problem.model.states
+        size = abs(np.where(self.logarithmic, 1, self.high))
+        with np.errstate(all="ignore"):
+            slope, bend = abs(self.kernel.series[: len(size), [1, min(2, self.scheme.order)]]).T
+            slow = (slope == 0) | (slope / size <= 1e-8 * bend / slope)
+        return [x for x, is_slow in zip(states, slow, strict=False) if is_slow]
+
+    def nearly_twins(self) -> list[sp.Symbol]:
+        """Return the states that share a value, and about a rate, in the last series."""
+        states = self.problem.model.states
+        value, slope = self.kernel.series[: len(states), :2].T
+        alike = (value == value[:, None]) & np.isclose(slope, slope[:, None], rtol=1e-6, atol=0)
+        return [x for x, count in zip(states, alike.sum(axis=0), strict=True) if count > 1]
+
     def advance(self, until: float, steps: int) -> Status:
         """Take at most so many steps towards a time."""
         frame = self.frame
@@ -152,12 +171,9 @@ class Stepper:
     def decode(self, lines: np.ndarray) -> list[np.ndarray]:
         """Return each variable's values. Those that no float can hold are mpmath numbers."""
         columns = []
-        for i, logarithmic in enumerate(self.logarithmic):
+        for i, sign in enumerate(self.problem.signs):
             high, low = lines[:, 0, i], lines[:, 1, i]
-            if logarithmic:
-                columns.append(_exp(high, low, self.problem.sign(self.problem.model.states[i])))
-            else:
-                columns.append(high + low)
+            columns.append(_exp(high, low, sign) if sign else high + low)
         return columns
 
 
@@ -167,7 +183,8 @@ def _split(value: sp.Expr, logarithmic: bool) -> tuple[float, float]:
         return -math.inf, 0.0
     with ctx.workprec(256):
         ball = abs(enclose(value)).log() if logarithmic else enclose(value)
-        return float(ball), float(ball - float(ball))
+        high = float(ball)
+        return high, float(ball - high) if math.isfinite(high) else 0.0
 
 
 def _exp(high: np.ndarray, low: np.ndarray, sign: int) -> np.ndarray:

@@ -36,6 +36,11 @@ class Driver:
         if not self.stepper.has_series():
             self.stepper = Stepper(problem.reduce(), scheme, times, orthonormal=orthonormal)
             self.stepper.has_series()
+        exact = self.stepper.problem.with_resting(self.stepper.nearly_resting())
+        exact = exact.with_twins(self.stepper.nearly_twins())
+        if exact is not self.stepper.problem:
+            self.stepper = Stepper(exact, scheme, times, orthonormal=orthonormal)
+            self.stepper.has_series()
         self.problem = self.stepper.problem
         self.ending: Ending | None = None
         self.stiff: float | None = None
@@ -59,8 +64,8 @@ class Driver:
         else:
             status = self._series_steps(until)
         if status is Status.EVENT:
-            last = next(c for c in reversed(self.stepper.crossings) if c.watch.terminal)
-            self.ending = Ending(last.t, "event", last.watch.text)
+            first = next(c for c in self.stepper.crossings if c.watch.terminal)
+            self.ending = Ending(first.t, "event", first.watch.text)
         elif status > Status.EVENT:
             self.ending = self._explain(status)
         return status is Status.FINISHED or self.ending is not None
@@ -80,6 +85,8 @@ class Driver:
         if status is Status.STALLED and self._dies_out():
             return Status.PAUSED
         if status is Status.NOT_FINITE and np.isfinite(self._field.rates(stepper.high)).all():
+            if stepper.t > 0 and np.isfinite(stepper.kernel.series[: len(stepper.high), 1:]).all():
+                return status  # an event is singular, and Radau would step past that
             self.rough = stepper.t if self.rough is None else self.rough
             self._implicit = Implicit(stepper, self._field, until, self.tolerance)
             return Status.PAUSED
@@ -122,9 +129,11 @@ class Driver:
             value, change = self._head(i)
             falling = value > 0 and change < -1e-5 * value and not stepper.logarithmic[i]
             if meaning == x and falling and x not in problem.model.real and problem.stays_zero(x):
-                stepper.high[i] = stepper.low[i] = 0
+                for j, twin in enumerate(problem.model.states):
+                    if problem.twins.get(twin, twin) == x:
+                        stepper.high[j] = stepper.low[j] = 0
+                        self.extinct[name_of(twin)] = stepper.t
                 stepper.frame.unit = stepper.t * 1e-6
-                self.extinct[name_of(x)] = stepper.t
                 return True
         return False
 

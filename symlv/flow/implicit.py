@@ -67,9 +67,12 @@ class Implicit:
         problem, y = stepper.problem, stepper.high
         self._moving = moving = np.isfinite(y)
         signed = np.ones(len(y), bool)
+        self._sources = np.arange(len(y))
         for i, x in enumerate(problem.model.states):
             signed[i] = x in problem.model.real
             moving[i] &= stepper.logarithmic[i] or y[i] != 0 or not problem.stays_zero(x)
+            if x in problem.twins:
+                moving[i], self._sources[i] = False, problem.model.states.index(problem.twins[x])
         # A population is held to relative accuracy. What may cross zero cannot be.
         plain = abs(np.where(stepper.logarithmic, 0, y))
         floor = np.where(plain, plain, 1) * 1e-30
@@ -89,7 +92,7 @@ class Implicit:
     def _whole(self, part: np.ndarray) -> np.ndarray:
         y = self._stepper.high.copy()
         y[self._moving] = part
-        return y
+        return y[self._sources]
 
     @np.errstate(all="ignore")
     def advance(self, steps: int) -> Status:
@@ -113,7 +116,7 @@ class Implicit:
             while (wanted := stepper.times[frame.written] - self._origin) <= end:
                 stepper.output[frame.written] = self._whole(dense(wanted)), 0 * stepper.low
                 frame.written += 1
-            stepper.high[self._moving], stepper.low[:] = solver.y, 0
+            stepper.high[:], stepper.low[:] = self._whole(solver.y), 0
             frame.t_high, frame.t_low, frame.unit = self._origin + end, 0, solver.step_size
             frame.steps += 1
             if stop is not None or solver.status == "finished":
@@ -149,7 +152,7 @@ class Implicit:
             found, stops = [], []
             for k, (row, level) in enumerate(stepper.problem.tape.events):
                 value, size = gap(after, row), abs(gap(after, level))
-                if value * stepper.sides[k] > 0 or abs(value) <= TOLERANCE * size:
+                if value * stepper.sides[k] > 0 or not abs(value) > TOLERANCE * size:
                     continue
                 side, stepper.sides[k] = stepper.sides[k], np.sign(value)
                 watch = stepper.problem.watches[k]

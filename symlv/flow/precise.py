@@ -6,6 +6,7 @@ until the envelope reaches the precision, or the series have converged sooner.
 """
 
 import math
+import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -46,8 +47,6 @@ class Run:
     """One pass from t = 0 to ``until``, in which each step loses about 2^-bits."""
 
     def __init__(self, problem: Problem, until: sp.Expr, bits: int, fixed: Fixed | None) -> None:
-        if any(value.is_zero for value in problem.start.values()):
-            problem = problem.reduce()
         self.problem, self.bits, self.fixed = problem, bits, fixed
         self.precision = bits + _ALLOWANCE + _SPARE
         # Fast products favour many terms; at low precision, Python's overhead favours fewer.
@@ -60,6 +59,8 @@ class Run:
         # A short series may not show the first term of a rate such as t^40, so it starts gently.
         self._last, self._shrinking = self._order / 100 - 4 - _GROWTH, 0
         self._polynomials: list[arb_poly] = []
+        self._peaks = [-math.inf] * len(problem.tape.powers)
+        self._random = random.Random(bits)
         with ctx.workprec(self.precision):
             self._constants = [enclose(c).mid() for c in problem.constants]
             values = map(enclose, problem.initial)
@@ -108,18 +109,24 @@ class Run:
             self.t = self._until if self.finished else (self.t + length).mid()
             length = (self.t - self._origin).mid()
             self._search(expansion, length)
-            self._values = [p(length).mid() for p in self._polynomials]
+            self._values = list(self._shaken([p(length) for p in self._polynomials]))
+
+    def _shaken(self, values: Sequence[arb]) -> Iterator[arb]:
+        """Add noise below the error of a step, so that the error is never zero by luck.
+
+        Otherwise two runs could both round onto an unstable equilibrium, stay there and agree.
+        """
+        unit = arb(2) ** -(self.bits + _ALLOWANCE)
+        for value, logarithmic in zip(values, self.problem.logarithmic, strict=True):
+            noise = unit * self._random.uniform(-1, 1)
+            yield (value + (noise if logarithmic else noise * value)).mid()
 
     def _expansion(self, order: int) -> Expansion:
         return Expansion(self.problem.tape, self._constants, self._values, order)
 
     def _decoded(self, offset: arb) -> list[arb]:
-        problem = self.problem
-        values = [p(offset) for p in self._polynomials]
-        for i, x in enumerate(problem.model.states):
-            if problem.logarithmic[i]:
-                values[i] = values[i].mid().exp() * problem.sign(x)
-        return [value.mid() for value in values]
+        pairs = zip((p(offset).mid() for p in self._polynomials), self.problem.signs, strict=True)
+        return [(value.exp() * sign).mid() if sign else value for value, sign in pairs]
 
     def _fixed_series(self, fixed: Fixed) -> tuple[Expansion, arb]:
         expansion = self._expansion(fixed.terms - 1)
@@ -179,6 +186,9 @@ class Run:
             else:
                 size = max(_size(value), 1 if kind is Guard.SWITCH else -math.inf) - 1
             yield _Envelope(rows[i], size, 0, 1.1)  # the terms then add up to less than its size
+        for j, (i, power) in enumerate(tape.powers):
+            self._peaks[j] = max(_size(rows[i][0]), self._peaks[j] + math.log2(1 - 1 / power))
+            yield _Envelope(rows[i], self._peaks[j] + math.log2(8 / power), 0, 1.1)
 
     def _search(self, expansion: Expansion, length: arb) -> None:
         problem, found = self.problem, []

@@ -1,14 +1,15 @@
 """An initial-value problem at given parameter values, in the variables that are integrated.
 
-The variables are the states, then the time if anything depends on it, then one copy of the states
-for each tangent vector. A state that is a factor of its own rate is stored as the logarithm of
-its size. It therefore keeps its sign and its relative accuracy, however small it gets.
+The variables are the states, their headrooms, the time if anything depends on it, and one copy of
+the states for each tangent vector. A state that is a factor of its own rate is stored as the
+logarithm of its size. It therefore keeps its sign and its relative accuracy, however small it gets.
+So does a headroom: the factor 1 - x in the rate of a frequency x, which would else round to zero.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Literal
 
@@ -17,7 +18,7 @@ from flint import arb, fmpq
 
 from symlv.errors import InputError
 from symlv.flow.recording import Recorder
-from symlv.flow.rewriting import per_capita, variation
+from symlv.flow.rewriting import headroom, is_monomial, magnitude, per_capita, variation
 from symlv.flow.tape import Tape
 from symlv.model.arithmetic import Balls
 from symlv.model.model import Model
@@ -45,6 +46,8 @@ class Problem:
 
     A ``backwards`` problem runs forwards with its rates negated. A ``reduced`` one has its values
     and its absent species substituted, which removes singularities such as x*log(x) at x = 0.
+    The ``resting`` states have their rates left out, so that rounding cannot move them, and each
+    of the ``twins`` is computed as an earlier state, so that rounding cannot part them.
     """
 
     model: Model
@@ -55,21 +58,66 @@ class Problem:
     backwards: bool = False
     logarithms: bool = True
     reduced: bool = False
+    resting: frozenset[sp.Symbol] = frozenset()
+    twins: Named[sp.Symbol] = field(default_factory=Named)
 
     @cached_property
     def recorded(self) -> Recording:
         equations = self.model.equations
         shaping = _in_exponents(equations) if self.values else ()
         return _record(
+            self.model.states,
             equations,
             self.model.time or TIME,
             Named((p, value) for p, value in self.values.items() if p in shaping or self.reduced),
             frozenset(self._absent()) if self.reduced else None,
-            tuple((watch.left, watch.right) for watch in self.watches),
-            self.tangents,
+            self.resting,
+            self.twins,
+            self._headrooms,
+            tuple(map(self._event, self.watches)),
+            tuple(map(self._changes, self.tangents)),
             self.backwards,
             self.logarithms,
         )
+
+    @cached_property
+    def _headrooms(self) -> Named[sp.Expr]:
+        """The headroom of each state that starts between 0 and its zero, and so stays there."""
+        factors = _headrooms(self.model.equations, self.model.time or TIME)
+        return Named(
+            (x, factor)
+            for x in self.model.states
+            if self.logarithms and x not in self.resting and x not in self.twins
+            if (factor := factors[x]) is not None
+            if (share := self._at_start(factor / factor.xreplace({x: 0}))).is_positive and share < 1
+        )
+
+    def _at_start(self, expr: sp.Expr) -> sp.Expr:
+        expr = sp.S(expr.xreplace(self.values))
+        return sp.S(expr.xreplace({self.model.time or TIME: sp.S.Zero, **self.start}))
+
+    def _event(self, watch: Watch) -> tuple[sp.Expr, sp.Expr]:
+        """Return what changes its sign at an event, and its scale, against which rounding counts.
+
+        Populations are compared by their logarithms, which works at any size.
+        """
+        gap, used = watch.left - watch.right, watch.left.free_symbols | watch.right.free_symbols
+        positive = {p for p in used & self.values.keys() if self.values[p].is_positive}
+        for x in used & self.start.keys() if self.logarithms else ():
+            if self.start[x].is_positive and per_capita(self.model.equations[x], x, {}) is not None:
+                positive.add(x)
+        if is_monomial(watch.left, positive) and is_monomial(watch.right, positive):
+            return sp.log(watch.left / watch.right), sp.Integer(4)
+        return gap, magnitude(gap) if watch.right == 0 else watch.right
+
+    def _changes(self, by: sp.Symbol) -> Named[sp.Expr]:
+        """Return the derivative of each parameter that moves with ``by``, as after b2 = b1."""
+        model = self.model
+        if by in self.start:
+            return Named(())
+        others = {p: value for p, value in model.values.items() if p != by}
+        tied = (p for p, value in others.items() if not value.is_number)
+        return Named([(by, sp.S.One), *((p, model.evaluate(p, others).diff(by)) for p in tied)])
 
     @property
     def tape(self) -> Tape:
@@ -78,15 +126,19 @@ class Problem:
     @cached_property
     def constants(self) -> list[sp.Expr]:
         """The exact value of each of the tape's constants."""
-        signs = {s: self.sign(x) for x, s in self.recorded.signs.items()}
-        values = {**self.values, **{s: sp.Integer(sign) for s, sign in signs.items()}}
+        signs = {s: sp.Integer(self.signs[i]) for i, s in self.recorded.signs.items()}
+        values = {**self.values, **signs}
         return [c if c.is_Rational else c.xreplace(values) for c in self.recorded.constants]
 
     @cached_property
     def initial(self) -> list[sp.Expr]:
         """The exact start of each variable; that of a logarithm is given before taking it."""
         model = self.model
-        values = [self.start[x] for x in model.states] + [sp.S.Zero] * self.recorded.clock
+        values = [self.start[x] for x in model.states]
+        values += [
+            *map(self._at_start, self._headrooms.values()),
+            *[sp.S.Zero] * self.recorded.clock,
+        ]
         for by in self.tangents:
             if by in self.start:
                 values += [sp.Integer(x == by) for x in model.states]
@@ -99,11 +151,38 @@ class Problem:
     @cached_property
     def logarithmic(self) -> list[bool]:
         """Whether each variable is a logarithm."""
-        own = [x in self.recorded.signs for x in self.model.states]
-        return own + [False] * (len(self.tape.rates) - len(own))
+        return [i in self.recorded.signs for i in range(len(self.tape.rates))]
 
-    def sign(self, x: sp.Symbol) -> int:
-        return -1 if self.start[x].is_negative else 1
+    @cached_property
+    def signs(self) -> list[int]:
+        """The sign of each variable that is stored as a logarithm, and 0 for the others."""
+        pairs = zip(self.initial, self.logarithmic, strict=True)
+        return [(-1 if value.is_negative else 1) if is_log else 0 for value, is_log in pairs]
+
+    def with_resting(self, candidates: Iterable[sp.Symbol]) -> Problem:
+        """Return the problem that holds still those of the states that provably never move."""
+        held = {x: self.start[x] for x in candidates}
+        while any(value != 0 for value in held.values()):
+            at = {**self.values, **held}
+            rates = {x: sp.S(self.model.equations[x].xreplace(at)) for x in held}
+            still = [x for x, r in rates.items() if (r.expand() if r.is_number else r) == 0]
+            if len(still) == len(held):
+                return replace(self, resting=frozenset(held))
+            held = {x: held[x] for x in still}
+        return self
+
+    def with_twins(self, candidates: Iterable[sp.Symbol]) -> Problem:
+        """Return the problem in which those of the states that provably stay equal are twins."""
+        states = [x for x in candidates if x not in self.resting]
+        states = [x for x in states if self.start[x] != 0 or not self.stays_zero(x)]
+        twins = _repeated({x: self.start[x] for x in states})
+        while twins:
+            at = {**self.values, **twins}
+            rates = {x: (twins.get(x, x), self.model.equations[x].xreplace(at)) for x in states}
+            if (still := _repeated(rates)) == twins:
+                return replace(self, twins=Named(twins))
+            twins = still
+        return self
 
     def reduce(self) -> Problem:
         """Return the reduced problem, or explain why the rates have no value at the start."""
@@ -117,6 +196,14 @@ class Problem:
             for part in sp.postorder_traversal(expr):
                 if not part.is_Atom and not (part.is_Add or part.is_Mul):
                     _check_real(what, part, sp.S(part.xreplace(at)))
+        for by in self.tangents:
+            changes = {**{x: sp.Dummy() for x in self.model.states}, **self._changes(by)}
+            for x, rate in self.model.equations.items():
+                if self._at_start(variation(rate, changes)).has(*_NOT_REAL):
+                    raise InputError(
+                        f"The rate of {name_of(x)} cannot be differentiated at the start, where a "
+                        "state is zero under a power or logarithm. Start beside it, as at 1e-20."
+                    )
         return reduced
 
     def stays_zero(self, x: sp.Symbol) -> bool:
@@ -126,6 +213,12 @@ class Problem:
 
     def _absent(self) -> list[sp.Symbol]:
         return [x for x, value in self.start.items() if value.is_zero and self.stays_zero(x)]
+
+
+def _repeated(keys: Mapping[sp.Symbol, object]) -> dict[sp.Symbol, sp.Symbol]:
+    """Map each state to the first one with the same key, if that is another."""
+    first: dict[object, sp.Symbol] = {}
+    return {x: first[key] for x, key in keys.items() if first.setdefault(key, x) != x}
 
 
 def _check_real(what: str, part: sp.Expr, value: sp.Expr) -> None:
@@ -152,13 +245,13 @@ def enclose(number: sp.Expr) -> arb:
 class Recording:
     """A tape, its constants in terms of parameters and ``signs``, and what its guards stand for.
 
-    ``signs`` has a symbol for each state that is stored as a logarithm.
+    ``signs`` has a symbol for the row of each variable that is stored as a logarithm.
     """
 
     tape: Tape
     constants: tuple[sp.Expr, ...]
     meanings: Mapping[int, sp.Expr]
-    signs: Mapping[sp.Symbol, sp.Symbol]
+    signs: Mapping[int, sp.Symbol]
     clock: bool
 
 
@@ -169,31 +262,47 @@ def _in_exponents(equations: Named[sp.Expr]) -> frozenset[sp.Symbol]:
 
 
 @lru_cache(maxsize=64)
+def _headrooms(equations: Named[sp.Expr], time: sp.Symbol) -> dict[sp.Symbol, sp.Expr | None]:
+    varying = {*equations, time}
+    return {x: headroom(rate, x, varying) for x, rate in equations.items()}
+
+
+@lru_cache(maxsize=64)
 def _record(
+    states: tuple[sp.Symbol, ...],  # equations in another order compare equal
     equations: Named[sp.Expr],
     time: sp.Symbol,
     values: Named[sp.Expr],
     absent: frozenset[sp.Symbol] | None,
+    resting: frozenset[sp.Symbol],
+    twins: Named[sp.Symbol],
+    headrooms: Named[sp.Expr],
     events: Sequence[tuple[sp.Expr, sp.Expr]],
-    tangents: Sequence[sp.Symbol],
+    tangents: Sequence[Named[sp.Expr]],
     backwards: bool,
     logarithms: bool,
 ) -> Recording:
-    states = list(equations)
     known = dict(values)
+    rooms = {factor: sp.Dummy() for factor in headrooms.values()}
 
     def reduced(expr: sp.Expr) -> sp.Expr:
+        expr = expr.xreplace(dict(twins)).xreplace(rooms)
         if absent is None:
             return expr
         return sp.S(expr.xreplace(known).xreplace(dict.fromkeys(absent, sp.S.Zero)))
 
+    system = {x: sp.S.Zero if x in (absent or ()) else reduced(f) for x, f in equations.items()}
+    system |= {
+        rooms[factor]: reduced(factor.diff(x)) * system[x] for x, factor in headrooms.items()
+    }
     rates, signs = [], {}
-    for x, rate in equations.items():
-        rate = sp.S.Zero if x in (absent or ()) else reduced(rate)
-        if logarithms and (growth := per_capita(rate, x, known)) is not None:
-            rate, signs[x] = growth, sp.Dummy(real=True)
-        rates.append(rate)
-    watched = [(reduced(left - right), reduced(right)) for left, right in events]
+    for i, x in enumerate(system):
+        first = twins.get(x, x)
+        rate = system[first]
+        if logarithms and (growth := per_capita(rate, first, known)) is not None:
+            rate, signs[i] = growth, sp.Dummy(real=True)
+        rates.append(sp.S.Zero if x in resting else rate)
+    watched = [(reduced(gap), reduced(level)) for gap, level in events]
     used = _symbols([*rates, *(side for pair in watched for side in pair)])
     changes = {x: sp.Dummy() for x in states}
     linear = [variation(rate, changes) for rate in equations.values()] if tangents else []
@@ -201,10 +310,10 @@ def _record(
     rates += [sp.S.One] * clock
 
     recorder = Recorder(len(rates) + len(tangents) * len(states), known)
-    recorder.define({x: i for i, x in enumerate([*states, *[time] * clock]) if x not in signs})
-    for i, x in enumerate(states):
-        if x in signs:
-            recorder.define_logarithm(x, i, signs[x])
+    recorder.define({x: i for i, x in enumerate([*system, *[time] * clock]) if i not in signs})
+    for i, x in enumerate(system):
+        if i in signs:
+            recorder.define_logarithm(x, i, signs[i])
     for x in states:
         if x in used:
             recorder.row(x)  # adjacent rows let a dense sum be one dot product
@@ -215,13 +324,15 @@ def _record(
     rows = [row(rate) for rate in rates]
     crossings = [(recorder.row(gap), recorder.row(level)) for gap, level in watched]
     linear = [reduced(rate) for rate in linear]
-    for by in tangents:
+    for moved in tangents:
         recorder.define({change: len(rows) + i for i, change in enumerate(changes.values())})
         for rate, part in zip(equations.values(), linear, strict=True):
-            forcing = 0 if by in equations else reduced(variation(rate, {by: sp.S.One}))
+            forcing = reduced(variation(rate, moved)) if moved else 0
             rows.append(row(part + forcing))
     tape = recorder.tape(rows, crossings)
-    return Recording(tape, tuple(recorder.constants), recorder.meanings, signs, clock)
+    factors = {room: factor for factor, room in rooms.items()}
+    meanings = {row: expr.xreplace(factors) for row, expr in recorder.meanings.items()}
+    return Recording(tape, tuple(recorder.constants), meanings, signs, clock)
 
 
 def _symbols(expressions: Sequence[sp.Expr]) -> set[sp.Symbol]:

@@ -16,6 +16,7 @@ Form = dict[int | None, sp.Expr]
 """A linear combination: the constant coefficient of each row, and under None the constant term."""
 Monomial = tuple[sp.Expr, dict[int, sp.Expr]]
 """A constant factor, and the exponent of each variable that is stored as a logarithm."""
+_HIGH_POWER = 6
 
 
 class Recorder:
@@ -32,6 +33,7 @@ class Recorder:
         self._nodes: list[Node] = []
         self._rows: dict[object, int] = {}
         self._guards: dict[tuple[int, Guard], None] = {}
+        self._powers: dict[tuple[int, int], None] = {}
         self._symbols: dict[sp.Symbol, int] = {}
         self._logarithms: dict[sp.Symbol, Monomial] = {}
         self._forms: dict[sp.Expr, Form] = {}
@@ -50,7 +52,8 @@ class Recorder:
         return self._row(self._form(expr))
 
     def tape(self, rates: Sequence[int], events: Sequence[tuple[int, int]]) -> Tape:
-        return Tape(tuple(rates), tuple(self._nodes), tuple(self._guards), tuple(events))
+        nodes, guards, powers = tuple(self._nodes), tuple(self._guards), tuple(self._powers)
+        return Tape(tuple(rates), nodes, guards, tuple(events), powers)
 
     def _form(self, expr: sp.Expr) -> Form:
         if expr in self._symbols:
@@ -99,7 +102,8 @@ class Recorder:
     def _ratio(self, factors: Sequence[sp.Expr]) -> Form:
         scales, above, below = [], [], []
         for factor in factors:
-            power = self._whole(factor)
+            if power := self._whole(factor):
+                self._guard_power(factor)
             if power is None and (form := self._form(factor)).keys() == {None}:
                 scales.append(form[None])
             elif power is None:
@@ -150,6 +154,7 @@ class Recorder:
             # This form has no singularity where a species dies out.
             scale, powers = monomial
             return self._exponential(scale**power, {row: n * power for row, n in powers.items()})
+        self._guard_power(expr)
         argument = self._guard(base, Guard.BASE)
         row, new = self._reserve("pow", argument, self._slot(power))
         if new:
@@ -193,6 +198,11 @@ class Recorder:
         self._guards[row, kind] = None
         self.meanings.setdefault(row, expr)
         return row
+
+    def _guard_power(self, expr: sp.Expr) -> None:
+        exponent = abs(sp.S(expr.exp.xreplace(self._values)))
+        if exponent.is_number and exponent >= _HIGH_POWER:
+            self._powers[self.row(expr.base), int(exponent)] = None
 
     def _unscaled(self, form: Form) -> tuple[int, sp.Expr]:
         """Return a form as a multiple of a row."""

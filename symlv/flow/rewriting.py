@@ -1,6 +1,6 @@
 """Rewrite rates for numerical use. Nothing is expanded, since that costs time and accuracy."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 
 import sympy as sp
 
@@ -63,6 +63,45 @@ def per_capita(rate: sp.Expr, x: sp.Symbol, values: Mapping[sp.Symbol, sp.Expr])
         if share is not None and excess.is_number and excess.is_nonnegative:
             return share * rate.base ** (rate.exp - 1)
     return None
+
+
+def headroom(rate: sp.Expr, x: sp.Symbol, varying: Set[sp.Symbol]) -> sp.Expr | None:
+    """Return a factor such as 1 - x, if other variables may drive x to its zero and back.
+
+    >>> x, y = sp.symbols("x y")
+    >>> headroom(x * (1 - x) * (y - 2), x, {x, y}), headroom(x * (1 - x), x, {x, y})
+    (1 - x, None)
+    """
+    for factor in sp.Mul.make_args(rate):
+        if factor.is_Add and len(factor.args) == 2 and factor.free_symbols & varying == {x}:
+            constant, rest = factor.as_independent(x)
+            linear = constant != 0 and not (rest / x).has(x)
+            if linear and rate.free_symbols & varying != {x} and x in rate.args:
+                return factor
+    return None
+
+
+def is_monomial(expr: sp.Expr, symbols: Set[sp.Symbol]) -> bool:
+    """Say whether an expression is a positive number times powers of these symbols."""
+    return all(
+        factor.is_positive if factor.is_number else base in symbols and power.is_number
+        for factor in sp.Mul.make_args(expr)
+        for base, power in [factor.as_base_exp()]
+    )
+
+
+def magnitude(expr: sp.Expr) -> sp.Expr:
+    """Return the size of the terms that cancel where an expression is zero.
+
+    >>> x, y = sp.symbols("x y")
+    >>> magnitude(x * (1 - x - 2 * y))
+    x*(x + 1)
+    """
+    if expr.is_Add:
+        return sp.Add(*map(magnitude, expr.args[:-1]))
+    if expr.is_Mul:
+        return sp.Mul(*map(magnitude, expr.args))
+    return abs(expr) if expr.is_Number else expr
 
 
 def variation(expr: sp.Expr, changes: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:

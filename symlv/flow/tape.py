@@ -75,12 +75,15 @@ class Tape:
     """``rates`` holds the row of each variable's derivative, and ``nodes`` define the later rows.
 
     Each of the ``events`` is a row whose zeros are wanted, and a row that gives its scale.
+    ``powers`` has the base of each high power, and its exponent n. Such a power can be a pulse of
+    which no series warns, so in one step the base may change by only 4/n of its recent size.
     """
 
     rates: tuple[int, ...]
     nodes: tuple[Node, ...]
     guards: tuple[tuple[int, Guard], ...]
     events: tuple[tuple[int, int], ...]
+    powers: tuple[tuple[int, int], ...]
 
     @property
     def size(self) -> int:

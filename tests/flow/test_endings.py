@@ -53,9 +53,9 @@ def test_growth_beyond_floats_is_no_blow_up():
 
 
 def test_a_denominator_too_small_for_floats_is_not_trusted():
-    model = quick("x' = -x; y' = -y; z' = x/(x + y); x(0) = 1e-260; y(0) = 1e-260; z(0) = 0")
+    model = quick("x' = -x; y' = -y; z' = x/(x + y); x(0) = 1e-260; y(0) = 3e-260; z(0) = 0")
     assert simulate(model, until=100).stop.cause == "range"
-    assert simulate(model, until=100, digits=10).to_dict()["state"]["z"][-1] == "50"
+    assert simulate(model, until=100, digits=10).to_dict()["state"]["z"][-1] == "25"
 
 
 @pytest.mark.parametrize("digits", [None, 10])

@@ -18,8 +18,8 @@ class Status(IntEnum):
     NOT_FINITE = auto()
     STALLED = auto()
     """The steps shrank to nothing, or a denominator changed its sign."""
-    TINY = auto()
-    """A denominator is too small for double precision."""
+    RANGE = auto()
+    """A denominator is too small for double precision, or a factor too large."""
 
 
 class Frame(Shared):
@@ -51,6 +51,9 @@ class Frame(Shared):
         ("guards", Integers),
         ("ends", Integers),
         ("signs", Reals),
+        ("powers", ctypes.c_int64),
+        ("bases", Integers),  # for each high power: the row of its base, and its exponent
+        ("peaks", Reals),  # the recent size of each base
         ("times", Reals),
         ("written", ctypes.c_int64),
         ("output", Reals),

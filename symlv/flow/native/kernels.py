@@ -55,8 +55,8 @@ _COLUMNS = 5
 class Kernel:
     """A call fills ``series[row, k]``, given the unit of time and the variables in column 0.
 
-    Straight-line code stores only the rows of variables, guards and events. The table, which can
-    be asked for with ``whole``, stores all.
+    Straight-line code stores only the rows of variables, guards, powers and events. The table,
+    which can be asked for with ``whole``, stores all.
     """
 
     def __init__(self, tape: Tape, constants: np.ndarray, order: int, *, whole: bool) -> None:
@@ -132,9 +132,9 @@ def _unrolled(tape: Tape, order: int) -> Callable[..., int]:
             case Function(_, a, s):
                 return _middle_out(1, k + 1, lambda j: speed(a, j) * c[s][k - j]) * (1 / k)
 
-    stored = {row: 2 for row, _ in tape.guards} | {level: 0 for _, level in tape.events}
-    stored |= {row: max(2, depth) for row, depth in stored.items()}
-    stored |= dict.fromkeys([*range(variables), *(row for row, _ in tape.events)], order)
+    watched = (row for row, _ in (*tape.guards, *tape.powers, *tape.events))
+    stored = {level: 0 for _, level in tape.events}
+    stored |= dict.fromkeys([*range(variables), *watched], order)
     for k in range(order + 1):
         for i, rate in enumerate(tape.rates):
             c[i].append(c[rate][k - 1] * share(k) if k else memory.series[i * (order + 1)])

@@ -19,6 +19,10 @@ _STALL = 2.0**-90
 _EPSILON = 2.0**-52
 _ONE = int(np.float64(1).view(np.int64))
 _LONGEST_UNROLLED = 32
+_SATURATED = 18.0
+"""Beyond this tanh rounds to 1, and its series to a constant."""
+_LARGEST_FACTOR = 625.0
+"""The logarithm of a population beside which one that has underflowed would still matter."""
 
 
 @lru_cache(maxsize=64)
@@ -117,7 +121,8 @@ class _Loop:
             include(self.series(i), code.choose(frame.logarithmic[i] > 0, 1.0, size))
         with code.each(0, frame.events) as event:
             c, level = (self.series(frame.watches[4 * event + j]) for j in range(2))
-            include(c, code.larger(abs(c[0]) + abs(level[0]), 1e-100))
+            size = abs(c[0]) + abs(level[0])
+            include(c, code.choose(size > SMALLEST, size, 1e-100))
         # The bits of a double are nearly its logarithm, so this is a root, up to 6% too small.
         bits = (frame.tolerance.reinterpreted() - worst.reinterpreted()) // p
         return (bits + (_ONE - int(0.087 * 2**52))).reinterpreted()
@@ -126,27 +131,48 @@ class _Loop:
         """Shorten the reach until no guarded row changes by more than it may."""
         code, frame = self.code, self.frame
 
-        def limit(speed: Value, bend: Value, change: Value) -> None:
+        def rising(term: Value) -> Value:
+            return code.larger(term, 0.0)
+
+        def limit(row: Value, change: Value, part: Callable[[Value], Value] = abs) -> None:
+            c = self.series(row)
+            speed, bend = part(c[1]), part(c[2])
             with code.when((bend * reach + speed) * reach > change):
                 reach.set(code.smaller(1.0 / (speed / change + (bend / change).sqrt()), reach))
+
+            def excess() -> Value:
+                x = reach.now()
+                total = self.polynomial(lambda k: part(c[k + 1]), self.order - 1, x) * x
+                return (total > change * 1.1) & total.is_finite() & (x > _EPSILON)
+
+            # A row may be flat here and steep further on. A variable's own error would show that.
+            with code.when(row >= frame.variables), code.repeat(excess):
+                reach.set(reach * 0.8)
 
         with code.each(0, frame.ends[0]) as j:
             value = self.series(frame.guards[j])[0]
             with code.when(value * frame.signs[j] < 0):
                 code.leave(Status.STALLED)
             with code.when(abs(value) < SMALLEST * 1e10):
-                code.leave(Status.TINY)
+                code.leave(Status.RANGE)
             frame.signs[j] = code.choose(value > 0, 1.0, -1.0)
         with code.each(0, frame.ends[1]) as j:
-            c = self.series(frame.guards[j])
-            limit(abs(c[1]), abs(c[2]), abs(c[0]) * 0.9)
+            row = frame.guards[j]
+            limit(row, abs(self.series(row)[0]) * 0.9)
         with code.each(frame.ends[1], frame.ends[2]) as j:
-            c = self.series(frame.guards[j])
-            rise = code.larger(c[0] * -0.5 - 100.0, 4.0)
-            limit(code.larger(c[1], 0.0), code.larger(c[2], 0.0), rise)
+            row = frame.guards[j]
+            value = self.series(row)[0]
+            with code.when(value > _LARGEST_FACTOR), code.when(row < frame.variables):
+                code.leave(Status.RANGE)
+            limit(row, code.larger(value * -0.5 - 100.0, 4.0), rising)
         with code.each(frame.ends[2], frame.ends[3]) as j:
-            c = self.series(frame.guards[j])
-            limit(abs(c[1]), abs(c[2]), code.larger(abs(c[0]) * 0.5, 2.0))
+            row = frame.guards[j]
+            limit(row, code.larger((abs(self.series(row)[0]) - _SATURATED) * 0.5, 2.0))
+        with code.each(0, frame.powers) as j:
+            row, share = frame.bases[2 * j], 1.0 / frame.bases[2 * j + 1]
+            frame.peaks[j] = code.larger(abs(self.series(row)[0]), frame.peaks[j] * (1.0 - share))
+            with code.when(frame.peaks[j] > SMALLEST):
+                limit(row, frame.peaks[j] * share * 4.0)
 
     def search(self, event: Value, reach: Variable, status: Variable) -> None:
         """Find every change of sign of an event's row, also two within one step.
