@@ -8,8 +8,10 @@ if TYPE_CHECKING:
     from symlv.analysis.bifurcations import bifurcations
     from symlv.analysis.conditions import conditions
     from symlv.analysis.equilibria import equilibria
+    from symlv.analysis.expand import expand
     from symlv.analysis.exponents import exponents
     from symlv.analysis.hopf import hopf
+    from symlv.analysis.regimes import regimes
     from symlv.analysis.series import series
     from symlv.analysis.simulate import simulate
     from symlv.claims.check import check
@@ -30,11 +32,13 @@ __all__ = [
     "check",
     "conditions",
     "equilibria",
+    "expand",
     "exponents",
     "hopf",
     "lambdify",
     "load",
     "models",
+    "regimes",
     "series",
     "show",
     "simulate",

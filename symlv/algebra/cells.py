@@ -62,6 +62,15 @@ def open_samples(
     return lift({}, len(levels))
 
 
+def projected(walls: Sequence[Poly], hidden: Sequence[int]) -> list[Poly]:
+    """Return polynomials without the variables ``hidden``, off whose zeros no open cell ends."""
+    pool = _walls(walls, ())
+    for v in hidden:
+        cast = _project([p for p in pool if degree(p, v) > 0], v, False, lambda work: None)
+        pool = _walls([p for p in pool if degree(p, v) == 0] + cast, ())
+    return pool
+
+
 def constants(point: Point, like: Poly) -> dict[int, Frac]:
     """Return the point's coordinates as constant rational functions in the ring of ``like``."""
     constant = like.context().constant

@@ -150,6 +150,59 @@ def bifurcations(
     answer(symlv.bifurcations, model, to, vary=vary, box=box, digits=digits, timeout=timeout)
 
 
+def expand(
+    source: Source,
+    solve: Annotated[str, Option(metavar="p", help="The parameter to solve for.")],
+    small: Annotated[list[str], Option(metavar="a,b", help="The small parameters.")],
+    condition: Annotated[
+        str,
+        Option(metavar="TEXT", help="stable, feasible, hopf, fold, an inequality or an equation."),
+    ] = "stable",
+    at: Annotated[
+        str | None, Option(metavar="LABEL", help="The equilibrium, such as E++.")
+    ] = None,
+    order: Annotated[int, Option(metavar="N", help="The highest total degree.")] = 2,
+    values: Set = None,
+    digits: Digits = 15,
+    timeout: Timeout = None,
+    style: Format = Style.text,
+) -> None:
+    """Expand a threshold as a series in small parameters.
+
+    Parameters stay symbolic unless they are in --set. The condition is "stable" by default.
+    """
+    options = {"solve": solve, "small": items(small), "order": order, "at": at, "digits": digits}
+    model, to = read_model(source, values, None), Destination(style)
+    answer(symlv.expand, model, to, condition=condition, timeout=timeout, **options)
+
+
+def regimes(
+    source: Source,
+    vary: Vary,
+    values: Set = None,
+    start: Start = None,
+    box: Box = None,
+    digits: Digits = 15,
+    timeout: Timeout = None,
+    style: Format = Style.text,
+    plot: Plot = None,
+    log: Annotated[bool, Option("--log", help="Draw on logarithmic axes.")] = False,
+) -> None:
+    """Map the plane of two parameters by what exists and is stable.
+
+    Give --vary twice: first for the horizontal axis, then for the vertical one.
+    """
+    model, figure = read_model(source, values, start), None
+    if plot is not None:
+        from symlv.output import plots
+
+        figure = Figure(plot, partial(plots.regimes, log=log))
+    elif log:
+        raise InputError("--log describes a figure. Add --plot FILE.")
+    to = Destination(style, figure=figure)
+    answer(symlv.regimes, model, to, vary=vary, box=box, digits=digits, timeout=timeout)
+
+
 def series(
     source: Source,
     values: Set = None,

@@ -48,6 +48,8 @@ for command in (
     commands.hopf,
     commands.equilibria,
     commands.bifurcations,
+    commands.expand,
+    commands.regimes,
     commands.series,
     simulation.simulate,
     simulation.exponents,

@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 
 from symlv.analysis.diagram import SpecialPoint
+from symlv.analysis.regimes.result import Region, exact_decimal
 from symlv.analysis.results import INTERNAL, RootOf
 from symlv.analysis.trajectory import Scalar, Trajectory
 from symlv.model.model import Model
@@ -78,6 +79,8 @@ def plain(value: Any, digits: int = DOUBLE) -> Any:
     items = {f.name: getattr(value, f.name) for f in fields(value) if f.metadata != INTERNAL}
     if isinstance(value, SpecialPoint):
         items = {key: item for key, item in items.items() if item is not None}
+    if isinstance(value, Region):
+        items["sample"] = {p: exact_decimal(x) for p, x in value.sample.items()}
     if isinstance(value, Trajectory):
         items["t"] = times(value)
     # A claim's own ``digits`` counts those that agree; only a result's sets the precision.

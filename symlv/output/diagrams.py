@@ -74,10 +74,10 @@ def bifurcations(result: Bifurcations) -> Iterator[Block]:
         yield phrases.convention(result.convention)
     yield from _normal_forms(result.points)
     for count, curve in enumerate(result.curves, 1):
-        yield Heading(3, [f"Curve {count}: ", *_title(curve)])
+        yield Heading(3, [f"Curve {count}: ", *title(curve)])
         yield from _curve(curve, result)
     for count, point in enumerate(result.points, 1):
-        yield Heading(3, [f"Point {count}: ", *_title(point)])
+        yield Heading(3, [f"Point {count}: ", *title(point)])
         yield from _point(point, result.digits)
 
 
@@ -118,7 +118,7 @@ def _kind(entry: SpecialPoint | Curve) -> str:
     return f"{name} ({entry.detail})" if entry.detail else name
 
 
-def _title(entry: SpecialPoint | Curve) -> Line:
+def title(entry: SpecialPoint | Curve) -> Line:
     return [f"{_kind(entry)} of ", label(entry.label)]
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from symlv.analysis.diagram import Bifurcations
+from symlv.analysis.expansion import Expansion
+from symlv.analysis.regimes.result import Regimes
 from symlv.analysis.results import (
     Analysis,
     Conditions,
@@ -14,7 +16,7 @@ from symlv.analysis.results import (
 from symlv.analysis.trajectory import Exponents, Trajectory
 from symlv.claims.results import Check
 from symlv.model.model import Model
-from symlv.output import closed_forms, diagrams, points, spectra, trajectories, verdicts
+from symlv.output import closed_forms, diagrams, maps, expansions, points, spectra, trajectories, verdicts
 from symlv.output.document import Block, Code, Heading, Notation, Paragraph, joined
 from symlv.output.phrases import EQUALS, assignments, formula, listed
 
@@ -86,6 +88,10 @@ def _section(
             title, body = "Equilibria as numbers", points.equilibria(result)
         case Bifurcations():
             title, body = "Bifurcations", diagrams.bifurcations(result)
+        case Expansion():
+            title, body = "Series of a threshold", expansions.expansion(result)
+        case Regimes():
+            title, body = "Regimes", maps.regimes(result)
         case Trajectory():
             title, body = "Trajectory", trajectories.trajectory(result, brief=brief)
         case Exponents():

@@ -3,6 +3,7 @@
 from symlv.output.plots.branches import bifurcations, diagram_states
 from symlv.output.plots.convergence import exponents
 from symlv.output.plots.portrait import check_planar, equilibria
+from symlv.output.plots.regions import regimes
 from symlv.output.plots.saving import check_file, save
 from symlv.output.plots.views import chosen_states, trajectory
 
@@ -14,6 +15,7 @@ __all__ = [
     "diagram_states",
     "equilibria",
     "exponents",
+    "regimes",
     "save",
     "trajectory",
 ]
