@@ -48,6 +48,8 @@ class System:
 
     Conserved totals are parameters, unless ``start`` is given: then those that it determines
     take their values from it, and the others are not used. ``rounded`` replaces constants.
+    A ``formal`` system admits `functions` of the states, such as exp(x), as further variables.
+    It serves for notation and conservation laws, but not for solving or differentiating.
     """
 
     def __init__(
@@ -56,6 +58,8 @@ class System:
         values: Mapping[sp.Symbol, sp.Expr],
         start: Mapping[sp.Symbol, sp.Expr] | None = None,
         rounded: Mapping[sp.Expr, sp.Expr] | None = None,
+        *,
+        formal: bool = False,
     ) -> None:
         self.model, self.values = model, values
         rates = [rate.xreplace(rounded or {}) for rate in model.rates(values).values()]
@@ -63,11 +67,14 @@ class System:
         self.states = range(len(rates))
         self.taken = {name_of(s) for s in model.symbols}
         constants = _constants(model, rates, list((start or {}).values()))
+        if not formal:
+            _check_rational(model, constants)
         spares = [self.fresh("theta"), sp.Dummy("eigenvalue"), sp.Dummy()]
         totals = [sp.Dummy() for _ in self.states]
         self.ring = ring = Ring([*model.states, *constants, *spares, *totals])
         self.spare, self.eigenvalue, self.scratch = (ring.index[s] for s in spares)
-        self.parameters = [ring.index[p] for p in constants]
+        self.functions = [ring.index[g] for g in constants if g.has(*model.states)]
+        self.parameters = [v for p in constants if (v := ring.index[p]) not in self.functions]
         signed = {s: sp.Dummy(positive=s not in model.real or None) for s in model.symbols}
         self.positive = {
             ring.index[g] for g in (*model.states, *constants) if g.xreplace(signed).is_positive
@@ -78,7 +85,8 @@ class System:
             raise UnsupportedError("A denominator of the model is identically zero.") from None
         # A denominator counts even if it cancels, unless it is a bare state, as in f(x/y).
         written = [g.base for rate in rates for g in rate.atoms(sp.Pow) if g.exp.is_negative]
-        hidden = (ring.frac(g).num for g in sp.ordered(written) if g.has(*model.states))
+        written = [] if self.functions else [g for g in written if g.has(*model.states)]
+        hidden = (ring.frac(g).num for g in sp.ordered(written))
         self.poles = distinct(
             [p for f in self.field for p in factors(f.den)]
             + [p for f in hidden for p in factors(f) if len(p) > 1]
@@ -102,7 +110,8 @@ class System:
         common = self.ring.one.num
         for f in self.field:
             common *= f.den / f.den.gcd(common)
-        terms = [collect(f.num * (common / f.den), self.states) for f in self.field]
+        varying = [*self.states, *self.functions]
+        terms = [collect(f.num * (common / f.den), varying) for f in self.field]
         zero = self.ring.zero.num
         rows = [[Frac(t.get(m, zero)) for t in terms] for m in sorted(set().union(*terms))]
         return null_space(rows, len(self.states), self.ring.one)
@@ -159,14 +168,19 @@ class System:
         return distinct([*component.walls([*signed, *limits, *self.poles]), *component.singular])
 
     def flow(self, zero: frozenset[int]) -> Flow:
-        """Return the vector field at fixed totals; absent states are the last to be eliminated."""
+        """Return the vector field at fixed totals."""
+        solved = self.eliminated(zero)
+        field = {i: self.field[i].subs(solved) for i in self.states if i not in solved}
+        return Flow(self.ring, field, solved)
+
+    def eliminated(self, zero: frozenset[int]) -> dict[int, Frac]:
+        """Solve each conservation law for a state, if possible one that is not absent."""
         rows = row_reduce(self.laws, sorted(self.states, key=lambda i: (i in zero, -i)))
         kept = [i for i in self.states if i not in rows]
-        solved = {
+        return {
             j: row[-1] - sum((row[i] * self.ring.variable(i) for i in kept), self.ring.zero)
             for j, row in rows.items()
         }
-        return Flow(self.ring, {i: self.field[i].subs(solved) for i in kept}, solved)
 
     def label(self, zero: frozenset[int], free: Sequence[int] = ()) -> str:
         """Return E and, for each state, 0 if it vanishes, * if it is free or signed, or else +."""
@@ -253,10 +267,13 @@ def _constants(model: Model, rates: list[sp.Expr], more: list[sp.Expr]) -> list[
     """Return what the rates depend on besides the states, the least widely used first."""
     check_autonomous(model, rates)
     found = [g for g in generators_of([*rates, *more]) if g not in model.states]
-    for g in found:
+    return sorted(found, key=lambda g: (sum(rate.count(g) for rate in rates), str(g)))
+
+
+def _check_rational(model: Model, pieces: list[sp.Expr]) -> None:
+    for g in pieces:
         if g.has(*model.states):
             raise UnsupportedError(
                 f"{model.name} contains {to_text(g)}, and this analysis needs rates that are "
                 "rational in the states. If an exponent is a parameter, set it to an integer."
             )
-    return sorted(found, key=lambda g: (sum(rate.count(g) for rate in rates), str(g)))
