@@ -11,8 +11,8 @@ from symlv.algebra.algebraic import real_roots
 from symlv.algebra.cells import fix, open_samples
 from symlv.algebra.polynomials import Poly, coefficients, degree, factors, univariate, variables
 from symlv.algebra.rational import TooLarge
+from symlv.analysis.chart import Chart
 from symlv.claims.balls import Balls, NotReal
-from symlv.claims.chart import Chart
 from symlv.claims.results import Counterexample
 from symlv.model.names import Named
 

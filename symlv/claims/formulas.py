@@ -11,11 +11,11 @@ from flint import acb_poly, arb
 from symlv.algebra.algebraic import to_mpf
 from symlv.algebra.rational import TooLarge
 from symlv.algebra.readable import Writer
+from symlv.analysis.chart import Chart
 from symlv.analysis.numeric import to_mpc
 from symlv.analysis.results import ClosedForm, Equilibrium, HopfCondition
 from symlv.claims.answers import Answers, labelled
 from symlv.claims.balls import Balls, NotReal
-from symlv.claims.chart import Chart
 from symlv.claims.claim import HOPF, Claim, Undecided
 from symlv.claims.counterexamples import BITS, Search, Test
 from symlv.claims.proofs import Prover

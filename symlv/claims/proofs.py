@@ -9,7 +9,7 @@ from symlv.algebra.inequalities import Inequality
 from symlv.algebra.polynomials import Poly, degree, divides, evident_sign, factors
 from symlv.algebra.rational import Frac
 from symlv.algebra.regions import Region, linear_variables
-from symlv.claims.chart import LIMIT, Chart, Relation
+from symlv.analysis.chart import LIMIT, Chart, Relation
 
 Case = list[Inequality]
 Literal = tuple[sp.Basic, bool]

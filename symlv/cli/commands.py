@@ -158,9 +158,7 @@ def expand(
         str,
         Option(metavar="TEXT", help="stable, feasible, hopf, fold, an inequality or an equation."),
     ] = "stable",
-    at: Annotated[
-        str | None, Option(metavar="LABEL", help="The equilibrium, such as E++.")
-    ] = None,
+    at: Annotated[str | None, Option(metavar="LABEL", help="The equilibrium, such as E++.")] = None,
     order: Annotated[int, Option(metavar="N", help="The highest total degree.")] = 2,
     values: Set = None,
     digits: Digits = 15,

@@ -1,7 +1,7 @@
 import sympy as sp
 
 import symlv
-from symlv.claims.chart import Chart
+from symlv.analysis.chart import Chart
 from symlv.claims.proofs import Prover
 
 

@@ -28,10 +28,17 @@ class Chart:
     """The variables are the ``independent`` symbols, the other states and the roots.
 
     If the equilibrium is taken to be ``admissible``, its non-zero states count as positive.
+    So many ``extra`` variables are left to the caller.
     """
 
     def __init__(
-        self, model: Model, form: ClosedForm, formulas: Iterable[sp.Basic], *, admissible: bool
+        self,
+        model: Model,
+        form: ClosedForm,
+        formulas: Iterable[sp.Basic],
+        *,
+        admissible: bool,
+        extra: int = 0,
     ) -> None:
         self.form = form
         totals = {
@@ -48,8 +55,11 @@ class Chart:
         texts = [*formulas, form.feasible, *self.definitions.values(), *(form.root_of or ())]
         pieces = {p for f in texts for p in f.atoms(sp.Pow, sp.Function, sp.NumberSymbol)}
         count = sum(not (p.is_Pow and p.exp.is_Integer) for p in pieces)
-        self.ring = Ring([*symbols, *(sp.Dummy() for _ in range(_SPARES * count))])
-        self._spares = iter(range(len(symbols), len(self.ring.generators)))
+        self.ring = Ring([*symbols, *(sp.Dummy() for _ in range(_SPARES * count + extra))])
+        self.extra = range(len(symbols), len(symbols) + extra)
+        self._spares = iter(range(self.extra.stop, len(self.ring.generators)))
+        self.opaque: dict[int, sp.Expr] = {}
+        """The variables that stand for other functions, of which nothing is known but a sign."""
         self._signed = {s: sp.Dummy(positive=s not in model.real or None) for s in model.symbols}
         signed = [*parameters, *form.free, *(model.states if admissible else ())]
         signed = [s for s in signed if s not in model.real and form.state.get(s) != 0]
@@ -96,7 +106,8 @@ class Chart:
         if expr.is_Pow and expr.exp.is_Rational and expr.exp.q == 2:
             return self._sqrt(self.explicit(expr.base)) ** int(expr.exp.p)
         inputs = {s: d for s, d in self._signed.items() if self.ring.index.get(s) in self.positive}
-        return self.ring.variable(self._spare(positive=expr.xreplace(inputs).is_positive))
+        self.opaque[v := self._spare(positive=expr.xreplace(inputs).is_positive)] = expr
+        return self.ring.variable(v)
 
     def _combine(self, parts: Iterable[Frac], *, add: bool) -> Frac:
         total = self.ring.zero if add else self.ring.one
