@@ -1,0 +1,118 @@
+"""The branches of equilibria along one parameter."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+from typing import Literal
+
+import numpy as np
+
+from symlv.analysis.continuation.arclength import Path, correct
+from symlv.analysis.continuation.events import ROUNDING, events
+from symlv.analysis.continuation.faces import Face, Field, submatrix
+from symlv.analysis.continuation.locus import Locus
+from symlv.analysis.continuation.search import Found, Guess, Search
+from symlv.analysis.diagram import Bifurcations, Stretch
+from symlv.model.names import name_of
+
+_Stability = Literal["stable", "unstable", "non-hyperbolic"]
+_ASIDE = 1e-2
+"""The scaled distance from a branch point at which its branches are sought."""
+_DRAWN = 3
+
+
+class Branches(Search):
+    """Finds folds, branch points and Hopf points, and switches branches at each branch point."""
+
+    def __init__(self, field: Field, digits: int) -> None:
+        super().__init__(field, digits)
+        self._stretches: list[Stretch] = []
+
+    def sow(self, point: np.ndarray, tolerance: float = 0) -> None:
+        """Start from an equilibrium, on the smallest face within a scaled distance."""
+        face = self.field.face_near(point, tolerance)
+        self._descend(face, point)
+
+    def fill(self, result: Bifurcations) -> Bifurcations:
+        return replace(result, branches=partial(tuple, tuple(self._stretches)))
+
+    def _descend(self, face: Face, point: np.ndarray) -> None:
+        self.seeds.append(Guess(Locus(face), point[face.indices]))
+
+    def _inspect(self, locus: Locus, path: Path) -> None:
+        face, (parameter,) = locus.face, self.field.varied
+        points = face.point(path.points.T).T
+        sizes = np.abs(points / self.region.scale(points)).max(axis=0)
+        label = self.field.system.label(frozenset(np.flatnonzero(sizes[:-1] < 1e-12).tolist()))
+        if np.ptp(points[:, -1]) < 1e-9 * self.region.scale(points[0])[-1] and path.length > 0.01:
+            at = f"{name_of(parameter)} = {np.median(points[:, -1]):.10g}"
+            self.notes[f"At {at} the equilibria {label} form a continuum."] = None
+            self._keep(face, path, label, "non-hyperbolic", path.pieces([], _DRAWN))
+            return
+        found = list(events(locus, path))
+        for event in found:
+            self.propose(locus, path, event)
+        pieces = path.pieces([event.position for event in found], _DRAWN)
+        for stability, run in groupby(pieces, partial(_stability, locus, path)):
+            if stability is None:
+                self.notes[f"The Jacobian has no value on a branch {label}."] = None
+                continue
+            self._keep(face, path, label, stability, list(run))
+            if stability == "non-hyperbolic":
+                self.notes[f"A branch {label} is non-hyperbolic throughout."] = None
+
+    def _keep(
+        self,
+        face: Face,
+        path: Path,
+        label: str,
+        stability: _Stability,
+        pieces: list[np.ndarray],
+    ) -> None:
+        points = self.region.clip(face.point(path.interpolate(np.concatenate(pieces)).T).T)
+        rows = np.roll(points, 1, axis=1)
+        self._stretches.append(Stretch(label=label, stability=stability, path=rows))
+
+    def _spread(self, found: Found) -> None:
+        """Look for equilibria on planes all round a branch point."""
+        if found.special.type != "branch_point":
+            return
+        face, point = found.at.locus.face, found.at.point
+        coordinates, scale = point[face.indices], self.region.scale(point)
+        jacobian = np.array(face.jacobian(coordinates), float)
+        for block in face.blocks:
+            sizes = np.abs(np.linalg.eigvals(submatrix(jacobian.tolist(), block)))
+            if sizes.min() > 1e-7 * max(1, np.abs(jacobian).max()):
+                continue
+            wider = Locus(face.invaded(block))
+            indices = wider.face.indices
+            for direction in _directions(wider.face, point[indices], scale[indices]):
+                guess = point[indices] + _ASIDE * direction
+                if near := correct(wider, guess, direction, scale[indices]):
+                    self.sow(wider.face.point(near.u), 1e-9)
+
+
+def _directions(face: Face, coordinates: np.ndarray, scale: np.ndarray) -> list[np.ndarray]:
+    """Return eight directions in each plane in which the rates stay zero to first order."""
+    matrix = np.array(face.resident(coordinates), float) * scale / scale[:-1, None]
+    if not np.isfinite(matrix).all():
+        return []
+    _, values, vectors = np.linalg.svd(matrix)
+    flat = max(1, np.sum(values < 1e-9 * values[0]))
+    return [
+        (np.cos(angle) * vector + np.sin(angle) * vectors[-1]) * scale
+        for vector in vectors[-1 - flat : -1]
+        for angle in np.arange(8) * np.pi / 4 + 0.3
+    ]
+
+
+def _stability(locus: Locus, path: Path, positions: np.ndarray) -> _Stability | None:
+    """Classify a piece of a branch by the most decided of a few of its points."""
+    growths = []
+    for position in positions[np.linspace(0, len(positions) - 1, 5).astype(int)[1:-1]]:
+        spectrum = np.concatenate([*locus.spectra(path.at(position)).values()])
+        growths.append(spectrum.real.max() / (np.abs(spectrum).max() or 1))
+    growth = max(growths, key=abs)
+    if np.isnan(growth):
+        return None
+    return "unstable" if growth > ROUNDING else "stable" if growth < -ROUNDING else "non-hyperbolic"
