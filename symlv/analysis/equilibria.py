@@ -1,19 +1,21 @@
 """Every admissible equilibrium at given parameter values, classified with certainty."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 import mpmath
 import sympy as sp
-from flint import acb
 
 from symlv.algebra.components import Component
 from symlv.algebra.readable import Writer
+from symlv.analysis.boxes import report
+from symlv.analysis.boxes.census import are_spots, census_steps
+from symlv.analysis.boxes.points import Solution
 from symlv.analysis.inputs import Range, Ranges, at_values, check_digits, read_ranges
-from symlv.analysis.numeric import solutions, to_mpc
+from symlv.analysis.numeric import solutions, stability_of, to_mpc
 from symlv.analysis.results import Continuum, Equilibria, NumericEquilibrium, RootOf
+from symlv.analysis.routes import by_either_route
 from symlv.analysis.running import run
 from symlv.analysis.survey import told_apart
 from symlv.analysis.system import System, order
@@ -31,7 +33,8 @@ def equilibria(
 ) -> Equilibria:
     """Find the admissible equilibria at the model's values, or only the ``stable`` ones.
 
-    ``box`` narrows the search, as in ``{"x": (0, 5)}``.
+    ``box`` narrows the search, as in ``{"x": (0, 5)}``. A model that is beyond exact algebra is
+    searched by subdivision, and the result's ``box`` says where.
 
     >>> from symlv import load
     >>> [(e.label, e.stability) for e in equilibria(load("bazykin-1")).equilibria]
@@ -54,7 +57,33 @@ def equilibrium_steps(
     )
     result = Equilibria(model=model, evidence="certified", digits=digits, parameters=numbers)
     yield result
-    yield from at_values(partial(_search, result, stable, box), model, (), digits)
+    yield from by_either_route(model, (), by_elimination, by_subdivision, result, stable, box)
+
+
+def by_elimination(blank: Equilibria, stable: bool, box: Named[Range]) -> Iterator[Equilibria]:
+    """Solve a rational model exactly."""
+    return at_values(partial(_search, blank, stable, box), blank.model, (), blank.digits)
+
+
+def by_subdivision(blank: Equilibria, stable: bool, box: Named[Range]) -> Iterator[Equilibria]:
+    """Search a box, in which every equilibrium is proved to exist or left as unresolved."""
+    described: dict[Solution, report.Finding | None] = {}
+    for census in census_steps(blank.model, box):
+        for rest in census.rests:
+            if rest.solution not in described:
+                described[rest.solution] = report.describe(census.field, rest, box, blank.digits)
+        found = [f for rest in census.rests if (f := described[rest.solution])]
+        notes = [*conservation_notes(census.field.system), *report.coverage(census, box)]
+        complete = census.complete and not any(f.doubtful for f in found)
+        yield replace(
+            blank,
+            equilibria=_arranged([(f.zero, f.entry) for f in found], stable),
+            box=census.box,
+            unresolved=tuple(report.ranges(census, spot) for spot in census.unresolved),
+            notes=(*notes, *(note for f in found for note in f.notes)),
+            complete=complete and not (stable and any(f.entry.stability == "undecided" for f in found)),
+            searched=census.finished and are_spots(census.unresolved),
+        )
 
 
 def _search(
@@ -72,22 +101,33 @@ def _search(
                 label=system.label(zero, component.free),
                 state=point.numbers(system.states, digits),
                 eigenvalues=to_mpc(eigenvalues),
-                stability=_classify(eigenvalues),
+                stability=stability_of(eigenvalues),
                 continuum=_continuum(system, component) if component.free else None,
             )
             found.append((zero, component, entry))
         if len(found) > before:
             families = [c for _, c, _ in found if c.free]
             found = [f for f in found if not any(c.contains(f[1]) for c in families)]
-            found.sort(key=lambda f: (order(f[0]), list(f[2].state.values())))
-            labels = told_apart([e.label for _, _, e in found])
-            entries = (
-                e if e.label == label else replace(e, label=label)
-                for (_, _, e), label in zip(found, labels, strict=True)
-                if e.stability == "stable" or not stable
-            )
-            yield (result := replace(result, equilibria=tuple(entries)))
+            entries = _arranged([(zero, entry) for zero, _, entry in found], stable)
+            yield (result := replace(result, equilibria=entries))
     yield replace(result, complete=True)
+
+
+def _arranged(
+    found: Iterable[tuple[frozenset[int], NumericEquilibrium]], stable: bool
+) -> tuple[NumericEquilibrium, ...]:
+    """Sort entries by their absent states and then their place, and tell their labels apart."""
+
+    def key(zero: frozenset[int], entry: NumericEquilibrium) -> tuple[object, ...]:
+        # Floats come first, so that equal coordinates do not differ by their rounding.
+        return order(zero), list(map(float, entry.state.values())), list(entry.state.values())
+
+    entries = [entry for _, entry in sorted(found, key=lambda pair: key(*pair))]
+    return tuple(
+        e if e.label == label else replace(e, label=label)
+        for e, label in zip(entries, told_apart([e.label for e in entries]), strict=True)
+        if e.stability == "stable" or not stable
+    )
 
 
 def conservation_notes(system: System) -> tuple[str, ...]:
@@ -95,12 +135,6 @@ def conservation_notes(system: System) -> tuple[str, ...]:
     used = "The initial values fix the conserved totals; eigenvalues are those at fixed totals."
     unused = "The model conserves a total that has no value. Give initial values to fix it."
     return (used,) * bool(system.laws) + (unused,) * bool(system.unfixed_laws)
-
-
-def _classify(eigenvalues: Sequence[acb]) -> Literal["stable", "unstable", "non-hyperbolic"]:
-    if any(z.real > 0 for z in eigenvalues):
-        return "unstable"
-    return "stable" if all(z.real < 0 for z in eigenvalues) else "non-hyperbolic"
 
 
 def _continuum(system: System, component: Component) -> Continuum:

@@ -16,6 +16,7 @@ from symlv.algebra.polynomials import Poly, variables
 from symlv.algebra.rational import Frac
 from symlv.algebra.spectrum import roots
 from symlv.analysis.inputs import Range
+from symlv.analysis.results import Stability
 from symlv.analysis.system import Face, System
 from symlv.model.names import Named
 
@@ -79,6 +80,15 @@ def stability_of(eigenvalues: Sequence[acb]) -> Literal["stable", "unstable", "n
     if any(z.real > 0 for z in eigenvalues):
         return "unstable"
     return "stable" if all(z.real < 0 for z in eigenvalues) else "non-hyperbolic"
+
+
+def stability_of(eigenvalues: Sequence[acb]) -> Stability:
+    """Classify by enclosures of the eigenvalues, in which a proved zero is exact."""
+    if any(z.real > 0 for z in eigenvalues):
+        return "unstable"
+    if all(z.real < 0 for z in eigenvalues):
+        return "stable"
+    return "non-hyperbolic" if all(z.real <= 0 for z in eigenvalues) else "undecided"
 
 
 def to_mpc(balls: Sequence[acb]) -> tuple[mpmath.mpc, ...]:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Evidence = Literal["exact", "certified", "numerical"]
+Stability = Literal["stable", "unstable", "non-hyperbolic", "undecided"]
 INTERNAL = {"internal": True}
 """Marks a field that is no part of the JSON output."""
 
@@ -202,23 +203,30 @@ class Continuum:
 class NumericEquilibrium:
     """An equilibrium, or one sample point of a ``continuum``.
 
-    It is ``unstable`` if any eigenvalue has a positive real part, hyperbolic or not.
+    It is ``unstable`` if any eigenvalue has a positive real part, hyperbolic or not. Where the
+    Jacobian is undefined, it has no ``eigenvalues``.
     """
 
     label: str
     state: Named[mpmath.mpf]
     eigenvalues: tuple[mpmath.mpc, ...]
-    stability: Literal["stable", "unstable", "non-hyperbolic", "undecided"]
+    stability: Stability
     continuum: Continuum | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Equilibria(Result):
-    """Every admissible equilibrium at the given ``parameters``, to ``digits`` digits."""
+    """Every admissible equilibrium at the given ``parameters``, to ``digits`` digits.
+
+    If they were found by subdivision, ``box`` is what was searched, and any that are missing from
+    it lie in the boxes ``unresolved``.
+    """
 
     digits: int
     parameters: Named[mpmath.mpf]
     equilibria: tuple[NumericEquilibrium, ...] = ()
+    box: Named[tuple[sp.Expr, sp.Expr]] | None = None
+    unresolved: tuple[Named[tuple[float, float]], ...] = ()
 
     def plot(self, *, ax: Axes | None = None) -> Axes:
         """Draw the equilibria of a planar model, with its nullclines and direction field."""

@@ -55,7 +55,7 @@ class Census:
     @cached_property
     def states(self) -> np.ndarray:
         """The equilibria in double precision, one in each row."""
-        rows = [_floats(rest.solution, self.field.states) for rest in self.rests]
+        rows = [rest.solution.enclosure(self.field.states).middle for rest in self.rests]
         return np.array(rows, float).reshape(-1, len(self.field.states))
 
 
@@ -78,17 +78,15 @@ def census_steps(model: Model, box: Mapping[sp.Symbol, Range]) -> Iterator[Censu
     whole = Census(field, _completed(model, box, sp.oo))
     for search in searches:
         yield (whole := search.added_to(whole))
-    largest = abs(whole.states[:, [x not in box for x in model.states]]).max(initial=1)
-    power = ceil(log10(largest) + 0.3)
-    if are_spots(whole.unresolved):
-        reach = max([power, *(ceil(log10(max(1, *abs(b).hi))) for b in whole.unresolved)])
-        cover = _completed(model, box, sp.Integer(10) ** reach)
+    unbounded = [x not in box for x in model.states]
+    power = ceil(log10(abs(whole.states[:, unbounded]).max(initial=1)) + 0.3)
+    farthest = max([1, *(abs(spot).hi[unbounded].max(initial=1) for spot in whole.unresolved)])
+    if log10(farthest) < max(power, _REACHES[0]):
+        cover = _completed(model, box, sp.Integer(10) ** max(power, ceil(log10(farthest))))
         yield replace(whole, box=cover, finished=True, exhaustive=True)
         return
     for reach in dict.fromkeys([max(power, _REACHES[0]), *_REACHES]):
         part = Census(field, _completed(model, box, sp.Integer(10) ** reach))
-        if part.box == whole.box:
-            break
         for search in searches:
             if not are_spots((part := search.added_to(part)).unresolved):
                 break
@@ -117,12 +115,6 @@ def _completed(model: Model, box: Mapping[sp.Symbol, Range], reach: sp.Expr) -> 
     )
 
 
-def _floats(solution: Solution, states: list[sp.Symbol]) -> list[float]:
-    middle = solution.root.enclosure.middle if solution.root else ()
-    known = solution.exact | dict(zip(solution.unknowns, middle, strict=True))
-    return [float(known[x]) for x in states]
-
-
 class _Search:
     """The search of one face, which is repeated only if a smaller box can resolve more."""
 
@@ -142,23 +134,17 @@ class _Search:
         def meeting(boxes: list[Interval]) -> list[Interval]:
             return [box & whole for box in boxes if not (box & whole).empty.any()]
 
-        if self._last is None or not are_spots(meeting(self._last[1])):
+        if self._last is None or not (
+            are_spots(meeting(self._last[1])) or all(inside(box, whole) for box in self._last[1])
+        ):
             self._last = self._solve(whole[self.free])
         solutions, unresolved = self._last
-        rests = [Rest(self.face, s) for s in solutions if meeting([self._enclosure(s)])]
+        rests = [Rest(self.face, s) for s in solutions if meeting([s.enclosure(self.field.states)])]
         return replace(
             known,
             rests=(*known.rests, *rests),
             unresolved=(*known.unresolved, *meeting(unresolved)),
         )
-
-    def _enclosure(self, solution: Solution) -> Interval:
-        middle = np.array(_floats(solution, self.field.states))
-        lo, hi = middle - abs(middle) * ROUNDING, middle + abs(middle) * ROUNDING
-        if solution.root:
-            places = list(map(self.field.states.index, solution.unknowns))
-            lo[places], hi[places] = solution.root.enclosure.lo, solution.root.enclosure.hi
-        return Interval(lo, hi)
 
     def _solve(self, box: Interval) -> tuple[list[Solution], list[Interval]]:
         face, unknowns = self.face, self.unknowns
@@ -183,7 +169,7 @@ class _Search:
                 found.append(Solution(self.zeros | guess))
         hazards = self.field.hazards(face.zero)
         defined = {s: s.admits(hazards) for s in found if not self._is_below(s)}
-        doubtful = [self._enclosure(s) for s, answer in defined.items() if answer is None]
+        doubtful = [s.enclosure(self.field.states) for s, answer in defined.items() if answer is None]
         return [s for s in defined if defined[s]], [*map(self._embedded, unresolved), *doubtful]
 
     def _filters(self, equations: list[sp.Expr]) -> Circuit:
@@ -194,9 +180,10 @@ class _Search:
         return Circuit(list(dict.fromkeys([*equations, *written, *more])), self.unknowns)
 
     def _divided(self, equation: sp.Expr, states: frozenset[int]) -> sp.Expr:
+        """Drop factors that are not zero, but may come close: some states, and exponentials."""
         for i in sorted(states):
             equation = power_of(self.field.states[i], equation)[1]
-        return equation
+        return sp.Mul(*(f for f in sp.Mul.make_args(equation) if not isinstance(f, sp.exp)))
 
     def _is_below(self, solution: Solution) -> bool:
         zero = {i for i, x in enumerate(self.field.states) if solution.exact.get(x) == 0}

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 from math import floor
 
 import numpy as np
@@ -15,10 +15,11 @@ from flint import arb, arb_mat, ctx
 
 from symlv.algebra.algebraic import is_accurate, precisions, to_fmpq
 from symlv.algebra.circuit import Circuit
-from symlv.algebra.intervals import Interval
+from symlv.algebra.intervals import Interval, stacked
 from symlv.algebra.krawczyk import prove, tightened
 from symlv.algebra.limits import substituted, vanishes
 from symlv.algebra.subdivision import Root, inside
+from symlv.analysis.numeric import rational
 
 ATTEMPTS = 4
 """How often the precision is raised before a number that is still about zero is left open."""
@@ -61,9 +62,10 @@ class Solution:
         return self
 
     def with_zeros(self) -> Solution:
-        """Return the point with its zeros made exact, as far as double precision shows them."""
-        zero = self.root.enclosure.holds(0) if self.root else ()
-        return self.pinned({x: sp.S.Zero for x, z in zip(self.unknowns, zero, strict=True) if z})
+        """Return the point with its zeros made exact."""
+        near = self.enclosure(self.unknowns).holds(0)
+        pinned = self.pinned({x: sp.S.Zero for x in compress(self.unknowns, near)})
+        return self.with_fractions(()) if pinned is self and near.any() else pinned
 
     def with_fractions(self, hints: Sequence[sp.Expr]) -> Solution:
         """Return the point with the coordinates made exact that are simple, or among ``hints``."""
@@ -72,7 +74,7 @@ class Solution:
             for x in (x for x in self.unknowns if is_accurate(balls[x], 20) or 0 in balls[x]):
                 middle = to_fmpq(balls[x])
                 near = sp.Rational(int(middle.p), int(middle.q)).limit_denominator(_SIMPLE)
-                guesses |= {x: q for q in (near, *hints) if ball(q).overlaps(balls[x])}
+                guesses.update((x, q) for q in (near, *hints) if ball(q).overlaps(balls[x]))
         return self.pinned(guesses)
 
     def admits(self, formulas: Sequence[sp.Expr]) -> bool | None:
@@ -88,14 +90,20 @@ class Solution:
             return False
         return None if sharper.unknowns else True
 
+    def enclosure(self, states: Sequence[sp.Symbol]) -> Interval:
+        """Enclose some coordinates in double precision."""
+        with ctx.workprec(next(precisions())):
+            sides = {x: Interval.around(ball(value)) for x, value in self.exact.items()}
+        if self.root is not None:
+            sides |= {x: self.root.enclosure[k] for k, x in enumerate(self.unknowns)}
+        return stacked([sides[x] for x in states], np.array)
+
     def balls(self, digits: int) -> dict[sp.Symbol, arb]:
         """Enclose the coordinates, to ``digits`` digits unless one cannot be told from zero."""
-        ends = zip(
-            *(self.root.enclosure.lo, self.root.enclosure.hi) if self.root else (), strict=True
-        )
+        box = self.enclosure(self.unknowns)
         with ctx.workprec(next(precisions(digits))):
             exact = {x: ball(value) for x, value in self.exact.items()}
-            point = [arb(float(lo)).union(arb(float(hi))) for lo, hi in ends]
+            point = [arb(float(lo)).union(arb(float(hi))) for lo, hi in zip(box.lo, box.hi, strict=True)]
         for bits in islice(precisions(digits), ATTEMPTS):
             with ctx.workprec(bits):
                 while not all(is_accurate(x, digits) for x in point):
@@ -118,8 +126,8 @@ class Solution:
 
 
 def ball(number: sp.Expr) -> arb:
-    """Enclose a constant at the current precision."""
-    return Circuit([number], []).balls([])[0]
+    """Enclose a fraction at the current precision."""
+    return arb(rational(number))
 
 
 def reduced(
