@@ -122,7 +122,7 @@ class Germ:
 
         def product(indices: tuple[int, ...]) -> _Series:
             if indices not in products:
-                products[indices] = found = {}
+                found: _Series = products.setdefault(indices, {})
                 for (j, k), x in product(indices[:-1]).items():
                     for (m, n), vector in manifold.items():
                         if j + m <= power[0] and k + n <= power[1]:

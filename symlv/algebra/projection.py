@@ -1,5 +1,7 @@
 """The equation of a component's image in a plane of two coordinates."""
 
+from typing import Any
+
 from symlv.algebra.components import Component
 from symlv.algebra.polynomials import Poly, degree, factors, variables
 from symlv.algebra.rational import Frac, Ring
@@ -32,7 +34,7 @@ def image_equations(
         return constant
     # If the image is a curve, almost any curve in the component already fills it.
     for s in component.free:
-        fixed = {v: 1009 + 2 * v for v in component.free if v != s}
+        fixed: dict[Any, int] = {v: 1009 + 2 * v for v in component.free if v != s}
         first, second = (p.subs(fixed) for p in shadows)
         if degree(first, s) > 0 and degree(second, s) > 0:
             return true_factors(first.resultant(second, s))

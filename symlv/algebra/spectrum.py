@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from flint import acb, acb_poly, ctx
+from flint import acb, acb_poly, arb, ctx
 
 from symlv.algebra.algebraic import Algebraic, is_accurate, precisions
 
@@ -20,7 +20,7 @@ def roots(polynomial: Sequence[Algebraic], digits: int) -> list[acb]:
         rest.pop()
         zeros.append(acb(0))
     with ctx.workprec(2 * next(precisions(digits))):
-        found = _isolate(rest, digits, mirrored=False)
+        found = isolate([c.ball() for c in rest], digits, mirrored=False)
     if found is None:
         found = []
         while len(rest) > 1:
@@ -41,16 +41,16 @@ def mirrored_part(p: Sequence[Algebraic]) -> Dense:
 def _refine(p: Dense, digits: int, *, mirrored: bool) -> list[acb]:
     for bits in precisions(digits):
         with ctx.workprec(bits):
-            if (found := _isolate(p, digits, mirrored=mirrored)) is not None:
+            if (found := isolate([c.ball() for c in p], digits, mirrored=mirrored)) is not None:
                 break
     return found or []
 
 
-def _isolate(p: Dense, digits: int, *, mirrored: bool) -> list[acb] | None:
-    """Isolate simple roots at the current precision, or return None if it does not suffice."""
+def isolate(p: Sequence[arb], digits: int | None, *, mirrored: bool) -> list[acb] | None:
+    """Isolate simple roots, to any ``digits`` given, or return None if the balls are too wide."""
     if len(p) == 1:
         return []
-    balls = acb_poly([c.ball() for c in reversed(p)])
+    balls = acb_poly(list(reversed(p)))
     try:
         tolerance = balls.root_bound().mid() * (acb(2) ** (-ctx.prec * 3 // 4)).real
         found = balls.roots(tol=tolerance, maxprec=2 * ctx.prec)
@@ -68,8 +68,8 @@ def _isolate(p: Dense, digits: int, *, mirrored: bool) -> list[acb] | None:
         )
         for z in found
     ]
-    accurate = all(is_accurate(z.real, digits) and is_accurate(z.imag, digits) for z in placed)
-    return placed if accurate else None
+    parts = (x for z in placed for x in (z.real, z.imag))
+    return placed if digits is None or all(is_accurate(x, digits) for x in parts) else None
 
 
 def _divide(p: Dense, monic: Dense) -> tuple[Dense, Dense]:

@@ -20,6 +20,7 @@ from symlv.algebra.algebraic import Algebraic, RealField, precisions, real_roots
 from symlv.algebra.components import Component
 from symlv.algebra.polynomials import Poly, coefficients, univariate
 from symlv.algebra.rational import Ring
+from symlv.algebra.spectrum import isolate
 
 _FLATNESS, _DEPTH = 4e-4, 22
 """A drawn chord is halved, at most so often, until it is within this fraction of the curve."""
@@ -67,6 +68,28 @@ class Track:
             arb_poly([c(s) for c in num])(root) / arb_poly([c(s) for c in den])(root)
             for num, den in self._values
         ]
+
+    def across(self, cut: Cut, rank: int) -> dict[int, arb]:
+        """Enclose the unknowns where a graph crosses a cut that is not singular.
+
+        The balls are not finite if the working precision does not tell the graphs apart.
+        """
+        s, root = cut.field.root(), arb(0)
+
+        def fibre(parts: list[fmpz_poly]) -> list[arb]:
+            return [arb_poly(c)(s) for c in parts]
+
+        if self._root:
+            roots = isolate(fibre(self._root)[::-1], None, mirrored=False) or []
+            # A root that is neither proved real nor proved complex would shift the ranks.
+            sure = all(z.imag.is_zero() or not z.imag.contains(0) for z in roots)
+            real = sorted((z.real for z in roots if z.imag.is_zero()), key=arb.mid)
+            root = real[rank] if roots and sure else arb.nan()
+        found = {
+            v: arb_poly(fibre(num))(root) / arb_poly(fibre(den))(root)
+            for v, (num, den) in zip(self.coordinates, self._values, strict=True)
+        }
+        return found | ({self.component.root.variable: root} if self.component.root else {})
 
     def points(self, s: fmpq) -> list[dict[int, Algebraic]]:
         """Return the exact real points at a value that is on no wall, by ascending rank."""
@@ -117,7 +140,7 @@ def _inside(low: fmpq | None, high: fmpq | None) -> fmpq:
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """One graph between two ``cuts``, where None is infinite, with its exact ``values`` at ``s``."""
+    """One graph between two ``cuts``, of which None is infinite, with exact ``values`` at s."""
 
     track: Track
     cuts: tuple[Cut | None, Cut | None]
@@ -126,7 +149,7 @@ class Segment:
     values: dict[int, Algebraic]
 
     def limit(self, side: int, digits: int) -> list[mpmath.mpf]:
-        """Return the coordinates at one end, which may be singular or infinite, by approaching it."""
+        """Approach one end, which may be singular or infinite, and return its coordinates."""
         cut, earlier = self.cuts[side], None
         for bits in precisions(digits):
             closeness = fmpq(2) ** bits

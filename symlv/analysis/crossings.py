@@ -1,6 +1,6 @@
 """Test functions: polynomials that vanish where an equilibrium's local behaviour may change."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from symlv.algebra import hurwitz
@@ -32,7 +32,7 @@ def charpolys(system: System, face: Face) -> list[list[Frac]]:
 
 
 def crossings(blocks: Sequence[list[Frac]], nonzero: Sequence[Poly]) -> list[Crossing]:
-    """Return the irreducible test functions of some characteristic polynomials, shortest first."""
+    """Return the irreducible test functions of characteristic polynomials, stationary first."""
     found: dict[str, Crossing] = {}
     for a in blocks:
         n = len(a) - 1
@@ -44,24 +44,25 @@ def crossings(blocks: Sequence[list[Frac]], nonzero: Sequence[Poly]) -> list[Cro
                 if p not in nonzero:
                     old = found.get(str(p), Crossing(p, False, False))
                     found[str(p)] = Crossing(p, stationary or old.stationary, masks or old.masks)
-    return sorted(found.values(), key=lambda crossing: len(crossing.polynomial))
+    return sorted(found.values(), key=lambda c: (not c.stationary, len(c.polynomial)))
 
 
 class Spectrum:
     """The characteristic polynomial on a family of equilibria, less the roots that stay critical.
 
-    ``rest`` are the remaining factors. Each of the ``squares`` is w^2 for two roots +-i w, which
+    Those are so many ``zeros``; ``rest`` are the remaining factors.
+    Each of the ``squares`` is w^2 for two roots +-i w, which
     are real where it is negative. It is not ``resolved`` if a factor keeps several such pairs.
     """
 
-    def __init__(self, component: Component, blocks: Sequence[list[Frac]]) -> None:
+    def __init__(self, vanishes: Callable[[Frac], bool], blocks: Sequence[list[Frac]]) -> None:
         self.rest: list[list[Frac]] = []
         self.squares: list[Frac] = []
         self.resolved = True
-        vanishes = component.annuls
+        self.zeros = 0
         for a in blocks:
             while len(a) > 1 and vanishes(a[-1]):
-                a = a[:-1]
+                a, self.zeros = a[:-1], self.zeros + 1
             n = len(a) - 1
             if n > 1 and vanishes(hurwitz.determinant(a, n - 1)):
                 if n > 2 and vanishes(hurwitz.determinant(a, n - 2)):

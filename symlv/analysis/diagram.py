@@ -10,7 +10,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from symlv.analysis.results import CONVENTION, INTERNAL, Result
+from symlv.analysis.results import CONVENTION, INTERNAL, Result, Stability
 from symlv.model.names import Named
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ class Stretch:
     """Part of a branch of equilibria, for drawing: rows of the parameter and then the states."""
 
     label: str
-    stability: Literal["stable", "unstable", "non-hyperbolic"]
+    stability: Stability
     path: np.ndarray
 
 

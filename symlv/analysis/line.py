@@ -77,7 +77,7 @@ def stretches(
         if len(component.free) != 1:
             continue
         track = Track(component, [v, *system.states], system.ring)
-        tests = Spectrum(component, charpolys(system, face)).tests()
+        tests = Spectrum(component.annuls, charpolys(system, face)).tests()
         walls = [
             *limits(system, ranges),
             *track.planes,

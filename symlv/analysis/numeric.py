@@ -2,11 +2,10 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Literal
 
 import mpmath
 import sympy as sp
-from flint import acb, fmpq
+from flint import acb, arb, fmpq
 
 from symlv.algebra.algebraic import Algebraic, real_points, to_mpf
 from symlv.algebra.cells import constants, open_samples
@@ -61,6 +60,10 @@ class Point:
             if v != self.system.spare
         )
 
+    def balls(self) -> dict[int, arb]:
+        """Enclose the coordinates at the working precision."""
+        return {v: x.ball() for v, x in self.values.items()}
+
     def numbers(self, among: Collection[int], digits: int) -> Named[mpmath.mpf]:
         generators = self.system.ring.generators
         return Named((generators[v], to_mpf(self.values[v].enclose(digits))) for v in among)
@@ -73,13 +76,6 @@ class Point:
         """Enclose the eigenvalues, by descending real part; a part that is zero is exactly so."""
         found = [z for charpoly in block_charpolys(self.jacobian) for z in roots(charpoly, digits)]
         return sorted(found, key=lambda z: (-float(z.real), -float(z.imag)))
-
-
-def stability_of(eigenvalues: Sequence[acb]) -> Literal["stable", "unstable", "non-hyperbolic"]:
-    """Classify eigenvalues whose real parts are exactly zero, or else of a known sign."""
-    if any(z.real > 0 for z in eigenvalues):
-        return "unstable"
-    return "stable" if all(z.real < 0 for z in eigenvalues) else "non-hyperbolic"
 
 
 def stability_of(eigenvalues: Sequence[acb]) -> Stability:

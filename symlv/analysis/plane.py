@@ -11,10 +11,9 @@ from functools import cached_property
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
-from symlv.algebra.algebraic import real_points
 from symlv.algebra.components import Component
-from symlv.algebra.elimination import Solver
 from symlv.algebra.polynomials import Poly, distinct, factors
 from symlv.algebra.projection import image_equations
 from symlv.algebra.rational import Frac
@@ -32,6 +31,7 @@ from symlv.analysis.crossings import (
 )
 from symlv.analysis.diagram import Arc, Curve, SpecialPoint
 from symlv.analysis.inputs import Range
+from symlv.analysis.landmarks import Landmarks
 from symlv.analysis.numeric import Point, limits, solutions
 from symlv.analysis.special_points import Kind, classify, curve_kind, is_codimension_two
 from symlv.analysis.system import Face, System
@@ -46,10 +46,12 @@ class Plane:
         self, system: System, varied: Sequence[int], ranges: Mapping[sp.Symbol, Range], digits: int
     ) -> None:
         self.system, self.varied, self.ranges, self.digits = system, varied, ranges, digits
-        self.found: list[tuple[Point, SpecialPoint]] = []
+        self.found: list[tuple[list[arb], SpecialPoint]] = []
         self.curves: list[Curve] = []
         self.notes: dict[str, None] = {}
         self.complete = True
+        self.generic: set[tuple[str, str, str | None]] = set()
+        """The natures that points have along whole curves or surfaces."""
 
     def explore(self, face: Face) -> Iterator[None]:
         """Search a face, and yield after each test function."""
@@ -57,6 +59,17 @@ class Plane:
         for crossing in crossings(search.blocks, face.nonzero):
             search.follow(face, crossing)
             yield
+
+    def is_new(self, balls: Sequence[arb]) -> bool:
+        return not any(all(map(arb.overlaps, balls, known)) for known, _ in self.found)
+
+    def record(self, balls: list[arb], special: SpecialPoint) -> None:
+        """Add a point with these coordinates, unless it is known or like all those around it."""
+        if not self.is_new(balls) or _nature(special) in self.generic:
+            return
+        if special.detail == "pitchfork":
+            special = replace(special, detail="it turns from forward to backward")
+        self.found.append((balls, special))
 
     def add(self, curve: Curve) -> None:
         """Add a curve, or its arcs to one of the same kind. Mirror images are drawn only once."""
@@ -82,9 +95,13 @@ class Plane:
         return [Writer(system.ring, []).sum(f) for f in found]
 
 
+def _nature(special: SpecialPoint) -> tuple[str, str, str | None]:
+    return special.label, special.type, special.detail
+
+
 def _same_image(a: Arc, b: Arc) -> bool:
-    ends = [np.array([*arc.start.values(), *arc.end.values()], float) for arc in (a, b)]
-    if a.criticality != b.criticality or not np.allclose(*ends, rtol=1e-14, atol=0):
+    mine, theirs = (np.array([*c.start.values(), *c.end.values()], float) for c in (a, b))
+    if a.criticality != b.criticality or not np.allclose(mine, theirs, rtol=1e-14, atol=0):
         return False
     # Two different arcs between the same ends enclose an area.
     x, y = np.vstack([a.path, b.path[::-1]]).T
@@ -96,8 +113,7 @@ class _FaceSearch:
         self.plane, self.system, self.face = plane, plane.system, face
         self.blocks = charpolys(self.system, face)
         self.coordinates = [*self.system.states, *plane.varied]
-        self.generic: set[tuple[str, str, str | None]] = set()
-        """The label, type and detail that hold along whole curves or surfaces."""
+        self._state_planes = [self.system.ring.variable(i).num for i in self.system.states]
 
     @cached_property
     def surfaces(self) -> list[Component]:
@@ -127,13 +143,13 @@ class _FaceSearch:
         """Handle a test function that vanishes over an open set of the parameters."""
         plane = self.plane
         if special := classify(point, plane.varied, 1):
-            self.generic.add((special.label, special.type, special.detail))
+            self.plane.generic.add(_nature(special))
             centres = special.type == "bautin"
             what = "have an imaginary pair and l1 = 0" if centres else "are non-hyperbolic"
             plane.notes[f"The equilibria {point.label} {what} in a whole region."] = None
         if not masks:
             return
-        spectrum = Spectrum(component, self.blocks)
+        spectrum = Spectrum(component.annuls, self.blocks)
         if again or len(component.free) > 2 or not spectrum.resolved:
             self._give_up(point.label)
             return
@@ -143,36 +159,47 @@ class _FaceSearch:
 
     def _give_up(self, label: str) -> None:
         self.plane.complete = False
-        self.plane.notes[f"Bifurcations of the degenerate equilibria {label} may be missing."] = (
-            None
-        )
+        note = f"Bifurcations of the degenerate equilibria {label} may be missing."
+        self.plane.notes[note] = None
 
-    def _trace(self, case: Face, component: Component, crossing: Crossing) -> None:
+    def _trace(self, case: Face, curve: Component, crossing: Crossing) -> None:
         plane, system = self.plane, self.system
         track, spectrum = (
-            Track(component, self.coordinates, system.ring),
-            Spectrum(component, self.blocks),
+            Track(curve, self.coordinates, system.ring),
+            Spectrum(curve.annuls, self.blocks),
         )
-        walls = system.walls(component, [*limits(system, plane.ranges), *track.planes])
         tests = [p for f in spectrum.tests() for p in (*factors(f.num), *factors(f.den))]
-        kinds = self._kinds(track, distinct([*walls, *component.walls(tests)]), crossing)
-        if not kinds:
+        walls = system.walls(curve, [*limits(system, plane.ranges), *track.planes, *tests])
+        if not (kinds := self._kinds(track, walls, crossing)):
             return
-        branch = Branch(system, component)
+        branch = Branch(system, curve)
+        if not spectrum.resolved:
+            self._give_up(branch.label)
+        segment, kind = next(iter(kinds.items()))
+        sample = Point(system, segment.values)
+        w2 = next((w2 for w2 in spectrum.squares if sample(w2).sign() > 0), None)
         if crossing.stationary:
             coefficient = fold_test(branch)
         else:
-            sample = Point(system, next(iter(kinds)).values)
-            squares = [w2 for w2 in spectrum.squares if sample(w2).sign() > 0]
-            single = len(squares) == 1 and next(iter(kinds.values())).criticality
-            coefficient = lyapunov_test(branch, squares[0], self.surfaces) if single else None
-        if coefficient is not None:
-            tests += factors(coefficient.num)
-            kinds = self._kinds(track, distinct([*walls, *component.walls(tests)]), crossing)
-        if not spectrum.resolved:
-            self._give_up(branch.label)
-        self._find_points(case, component, kinds, tests)
-        self._add_curves(component, kinds)
+            simple = w2 if kind.criticality else None
+            coefficient = lyapunov_test(branch, simple, self.surfaces) if simple else None
+        if coefficient:
+            walls = distinct([*walls, *curve.walls(factors(coefficient.num))])
+            kinds = self._kinds(track, walls, crossing)
+        edges: list[Frac] = []
+        if crossing.stationary:
+            # A curve of folds may end on a face, where a pitchfork turns round.
+            case = replace(case, nonzero=[p for p in case.nonzero if p not in self._state_planes])
+            edges = [Frac(p) for p in self._state_planes]
+        landmarks = Landmarks(
+            system, case, track, kinds, spectrum, coefficient, plane.ranges, plane.varied
+        )
+        for found in landmarks.find(edges, plane.is_new, plane.digits):
+            if isinstance(found, Point):
+                self._record(found)
+            else:
+                plane.record(*found)
+        self._add_curves(curve, kinds)
 
     def _kinds(self, track: Track, walls: list[Poly], crossing: Crossing) -> dict[Segment, Kind]:
         """Return the kind of each admissible segment on which there is a bifurcation."""
@@ -183,57 +210,22 @@ class _FaceSearch:
             if special and (
                 kind := curve_kind(point, special, self.plane.varied, crossing.stationary)
             ):
-                self.generic.add((special.label, special.type, special.detail))
+                self.plane.generic.add(_nature(special))
                 kinds[segment] = kind
         return kinds
 
-    def _find_points(
-        self, case: Face, curve: Component, kinds: Mapping[Segment, Kind], tests: list[Poly]
-    ) -> None:
-        """Look at the zeros of the tests, on those walls at which some segment ends."""
-        system, plane = self.system, self.plane
-        sources = [(test, curve.walls([test])) for test in distinct(tests)]
-        for wall in distinct(cut.wall for s in kinds for cut in s.cuts if cut):
-            if wall in curve.singular:
-                there = replace(case, equations=[*case.equations, wall])
-                for point, component in solutions(system, there, plane.ranges, plane.varied):
-                    if not component.free:
-                        self._record(point)
-                continue
-            for test in (test for test, walls in sources if wall in walls):
-                for point in self._zeros(curve, wall, test):
-                    self._record(point)
-
-    def _zeros(self, curve: Component, wall: Poly, test: Poly) -> Iterator[Point]:
-        """Yield the admissible points of a curve on a wall at which a test vanishes."""
-        system, root = self.system, curve.root
-        unknowns = [*curve.free, *([root.variable] if root else [])]
-        equations = [wall, Frac(test).subs(curve.values).num, root.polynomial] if root else [wall]
-        for piece in Solver(unknowns, system.eigenvalue, ()).solve(equations, []):
-            for values in real_points(piece):
-                one = values[unknowns[0]].field.one
-                values |= {v: f.at(values, one) for v, f in curve.values.items()}
-                point = Point(system, {v: values[v] for v in self.coordinates})
-                if point.admissible(self.plane.ranges):
-                    yield point
-
     def _record(self, point: Point) -> None:
         plane = self.plane
-        if any(point.coincides(other) for other, _ in plane.found):
-            return
-        if not all(point(Frac(p)) for p in self.face.nonzero if len(p) == 1):
-            return
-        special = classify(point, plane.varied, plane.digits)
-        if special and is_codimension_two(special):
-            if (special.label, special.type, special.detail) not in self.generic:
-                plane.found.append((point, special))
+        excluded = (p for p in self.face.nonzero if p not in self._state_planes)
+        balls = [point.values[v].enclose(plane.digits + 20) for v in self.coordinates]
+        if plane.is_new(balls) and all(point(Frac(p)) for p in excluded):
+            special = classify(point, plane.varied, plane.digits)
+            if special and is_codimension_two(special):
+                plane.record(balls, special)
 
     def _add_curves(self, component: Component, kinds: Mapping[Segment, Kind]) -> None:
         plane = self.plane
-        breaks = [
-            np.array([float(point.values[v].enclose(17)) for v in self.coordinates])
-            for point, _ in plane.found
-        ]
+        breaks = [np.array([float(x) for x in balls]) for balls, _ in plane.found]
         (polynomial,) = plane.equations(component)
         for chain in chains(kinds, breaks):
             kind = chain.kind

@@ -10,15 +10,14 @@ from symlv.algebra.algebraic import Algebraic, is_accurate, precisions, to_mpf
 from symlv.algebra.centre_manifold import Germ
 from symlv.algebra.matrices import dot, leverrier, null_space
 from symlv.algebra.normal_form import HopfPoint, Jet, at_frequency
-from symlv.algebra.rational import Frac
 from symlv.algebra.spectrum import mirrored_part, roots
+from symlv.analysis import coefficients
+from symlv.analysis.coefficients import DOUBLINGS, enclosed, with_coefficients
 from symlv.analysis.diagram import Criticality, SpecialPoint
 from symlv.analysis.numeric import Point, to_mpc
 from symlv.analysis.system import Flow
 
-_DOUBLINGS = 6
-"""How often the precision is doubled for a quantity whose vanishing cannot be decided exactly."""
-_THROUGHOUT = {
+THROUGHOUT = {
     "bt": "with a double zero eigenvalue",
     "cusp": "a is zero throughout",
     "bautin": "l1 is zero throughout",
@@ -61,14 +60,14 @@ def classify(point: Point, varied: Sequence[int], digits: int) -> SpecialPoint |
 def is_codimension_two(special: SpecialPoint) -> bool:
     if special.type == "branch_point":
         return special.detail != "transcritical"
-    return special.type in _THROUGHOUT
+    return special.type in THROUGHOUT
 
 
 def curve_kind(
     point: Point, special: SpecialPoint, varied: Sequence[int], stationary: bool
 ) -> Kind | None:
     """Describe the curve of which this is a typical point, if it is one of bifurcations."""
-    detail = _THROUGHOUT.get(special.type, special.detail)
+    detail = THROUGHOUT.get(special.type, special.detail)
     if stationary:
         branching = len(_tangents(point, varied)) > len(varied)
         return Kind("branch_point" if branching else "fold", special.label, detail, None)
@@ -98,7 +97,9 @@ def _stationary(
             special, type="branch_point" if branching or len(left) > 1 else "bt", detail=detail
         )
     if zeros > 1:
-        return _with(special, "bt", _enclosed(point, flow, 2, Germ.bogdanov_takens, "ab", digits))
+        return with_coefficients(
+            special, "bt", enclosed(point.balls, flow, 2, coefficients.bogdanov_takens, digits)
+        )
 
     among = [*flow.states, *varied[:1]]
     hessian = [
@@ -112,13 +113,12 @@ def _stationary(
     (q,) = ([*v, point.one * 0] for v in null_space(point.jacobian, n, point.one))
     flat = not bend(q, q)
     if not branching:
-        if flat:
-            found = _enclosed(point, flow, 3, lambda germ: germ.stationary()[1:], "c", digits)
-            return _with(special, "cusp", found)
-        found = _enclosed(point, flow, 3, lambda germ: germ.stationary()[:1], "a", digits)
-        return _with(special, "fold", found)
+        found = enclosed(
+            point.balls, flow, 3, coefficients.cusp if flat else coefficients.fold, digits
+        )
+        return with_coefficients(special, "cusp" if flat else "fold", found)
     detail = "pitchfork" if flat else "transcritical"
-    if flat and not _enclosed(point, flow, 3, lambda germ: germ.stationary()[1:], "c", 1)["c"]:
+    if flat and not enclosed(point.balls, flow, 3, coefficients.cusp, 1)["c"]:
         detail = "degenerate"
     elif len(varied) == 1:
         # The two branches leave along the directions in which this quadratic form vanishes.
@@ -128,59 +128,24 @@ def _stationary(
     return replace(special, type="branch_point", detail=detail)
 
 
-def _enclosed(
-    point: Point,
-    flow: Flow,
-    order: int,
-    coefficients: Callable[[Germ], Sequence[arb]],
-    names: Sequence[str],
-    digits: int,
-) -> dict[str, Any]:
-    """Return coefficients that need derivatives up to an order; None if they seem to be zero."""
-    tensors = dict(enumerate(flow.derivatives(order), 2))
-    for attempt, bits in enumerate(precisions(digits)):
-        with ctx.workprec(bits):
-            found = coefficients(_germ(point, flow, tensors))
-        accurate = [x if is_accurate(x, digits) else None for x in found]
-        if attempt == _DOUBLINGS or all(x is not None for x in accurate):
-            break
-    return {name: None if x is None else to_mpf(x) for name, x in zip(names, accurate, strict=True)}
-
-
-def _germ(point: Point, flow: Flow, tensors: dict[int, Any]) -> Germ:
-    balls = {v: x.ball() for v, x in point.values.items()}
-
-    def rows(matrix: list[list[Frac]]) -> list[list[arb]]:
-        return [[f.at(balls, arb(1)) for f in row] for row in matrix]
-
-    derivatives = {
-        order: [{k: f.at(balls, arb(1)) for k, f in entries.items()} for entries in tensor]
-        for order, tensor in tensors.items()
-    }
-    return Germ(rows(flow.jacobian), derivatives.__getitem__, rows(flow.hidden))
-
-
-def _with(special: SpecialPoint, kind: str, coefficients: dict[str, Any]) -> SpecialPoint:
-    """Set the type and the coefficients, and name those that make the point degenerate."""
-    flat = [
-        f"{name} {'cannot be told from' if value is None else 'is'} zero"
-        for name, value in coefficients.items()
-        if not value
-    ]
-    return replace(special, type=kind, detail=", ".join(flat) or None, **coefficients)
+def cycle_flow(point: Point) -> Flow:
+    """Return the flow within the invariant face that carries a Hopf point's cycle."""
+    whole = point.system.flow(point.zero)
+    inner = whole.within(point.zero)
+    if inner.states != whole.states and inner.states:
+        charpoly = leverrier([[point(f) for f in row] for row in inner.jacobian])[0]
+        if any(z.real.is_zero() for z in roots(charpoly, 0)):
+            return inner
+    return whole
 
 
 class _NormalForm:
     """The exact derivatives at a Hopf point, within the invariant face that carries the cycle."""
 
     def __init__(self, point: Point, v: int) -> None:
-        whole = point.system.flow(point.zero)
-        for flow in (whole.within(point.zero), whole):
-            self.jacobian = [[point(f) for f in row] for row in flow.jacobian]
-            self.charpoly = leverrier(self.jacobian)[0] if self.jacobian else [point.one]
-            if any(z.real.is_zero() for z in roots(self.charpoly, 0)):
-                break
-        self.flow = flow
+        self.flow = flow = cycle_flow(point)
+        self.jacobian = [[point(f) for f in row] for row in flow.jacobian]
+        self.charpoly = leverrier(self.jacobian)[0]
         self.tensors = [
             [{k: point(f) for k, f in entries.items()} for entries in tensor]
             for tensor in flow.derivatives()
@@ -225,7 +190,7 @@ class _NormalForm:
             for i, zero in enumerate(vanishing or ()):
                 found[i] = arb(0) if zero else found[i]
             good = [x if is_accurate(x, digits) else None for x in found]
-            if all(x is not None for x in good) or (vanishing == [] and attempt > _DOUBLINGS):
+            if all(x is not None for x in good) or (vanishing == [] and attempt > DOUBLINGS):
                 break
         return omega, good[0], good[1]
 
@@ -243,12 +208,12 @@ def _hopf(
         special = replace(special, H=to_mpf(coefficient), l1=to_mpf(coefficient / 4))
     if coefficient.is_zero():
 
-        def second(germ: Germ) -> list[arb]:
-            return germ.lyapunov(form.frequency(ctx.prec))[1:]
+        def second(germ: Germ) -> dict[str, arb]:
+            return {"l2": germ.lyapunov(form.frequency(ctx.prec))[1]}
 
-        found = _enclosed(point, form.flow, 5, second, ["l2"], digits)
+        found = enclosed(point.balls, form.flow, 5, second, digits)
         kind = "hopf" if len(varied) == 1 else "bautin"
-        return _with(replace(special, criticality="degenerate"), kind, found)
+        return with_coefficients(replace(special, criticality="degenerate"), kind, found)
     attracting = bool(coefficient < 0)
     special = replace(special, criticality="supercritical" if attracting else "subcritical")
     if speed is None or speed.is_zero():
