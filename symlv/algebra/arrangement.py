@@ -34,7 +34,7 @@ class Arrangement:
             edges = [_level(curve, end) for end in up]
             if len(curve) > 1 and all(edges):
                 own = [*edges, *([univariate(p.discriminant(y), x)] if len(curve) > 2 else [])]
-                middle = _fibre(curve, sum(across) / 2)
+                middle = _fibre(curve, (across[0] + across[1]) / 2)
                 if brackets(middle, *up) or any(brackets(f, *across) for f in own):
                     curved.append(p)
                     self._curves.append(curve)
@@ -67,10 +67,11 @@ class Arrangement:
     def ordinates(self, strip: int, graphs: Sequence[int], x: float) -> list[float]:
         """Return the heights of a strip's curves, counted from below; at its ends, the limits."""
         left, right = self.ends(strip)
-        if left < x < right:
-            exact = to_rational(x)
-        else:
-            exact = self._beside(strip)[1] if x <= left else self._beside(strip + 1)[0]
+        exact = to_rational(x)
+        if x <= left or self._cuts[strip].side(exact) <= 0:
+            exact = self._beside(strip)[1]
+        elif x >= right or self._cuts[strip + 1].side(exact) >= 0:
+            exact = self._beside(strip + 1)[0]
         wanted = [self._graphs[strip][k] for k in graphs]
         roots = {i: brackets(_fibre(self._curves[i], exact), *self.up) for i, _ in set(wanted)}
         return [float(roots[i][rank]) for i, rank in wanted]
@@ -90,7 +91,7 @@ class Arrangement:
                     yield (cut - 1, i), (cut, j), clear
 
     def around(self, x: fmpq, y: fmpq) -> tuple[list[Cell], bool]:
-        """Return cells that the point is in or next to, and whether it is off all walls and edges."""
+        """Return the cells in or beside which a point is, and if it is off all walls and edges."""
         levels = [_level(curve, y) for curve in self._curves]
         clear = all(f(x) != 0 for f in (*levels, *self._upright))
         clear &= x not in self.across and y not in self.up

@@ -129,6 +129,13 @@ def to_rational(x: float) -> fmpq:
     return fmpq(*x.as_integer_ratio())
 
 
+def unround(low: fmpq, high: fmpq) -> fmpq:
+    """Return a decimal near the middle of an interval, of enough digits to be nothing special."""
+    return next(
+        decimals(low + (high - low) * fmpq(5137, 10**4), low + (high - low) * fmpq(5141, 10**4))
+    )
+
+
 def decimals(low: fmpq, high: fmpq) -> Iterator[fmpq]:
     """Yield decimals in the middle third of an interval, the shortest first.
 

@@ -51,3 +51,15 @@ class Polygons:
         good = np.flatnonzero(depths >= 0.95 * depths.max())
         best = good[np.hypot(*(points[good] - points[good].mean(axis=0)).T).argmin()]
         return points[best], float(depths[best])
+
+
+def clipped(ring: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """Return the part of a ring between the origin and the corner ``size``, which may be empty."""
+    for axis, sign, bound in ((0, 1, 0), (1, 1, 0), (0, -1, size[0]), (1, -1, size[1])):
+        depth = sign * (ring[:, axis] - bound)
+        k = np.flatnonzero(np.diff(depth >= 0))
+        part = depth[k] / (depth[k] - depth[k + 1])
+        kept = np.insert(depth >= 0, k + 1, True)
+        ring = np.insert(ring, k + 1, ring[k] + part[:, None] * (ring[k + 1] - ring[k]), 0)[kept]
+        ring = np.vstack([ring, ring[:1]])
+    return ring

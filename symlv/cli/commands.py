@@ -185,6 +185,9 @@ def regimes(
     style: Format = Style.text,
     plot: Plot = None,
     log: Annotated[bool, Option("--log", help="Draw on logarithmic axes.")] = False,
+    log_axis: Annotated[
+        str | None, Option(metavar="p", help="Make only this parameter's axis logarithmic.")
+    ] = None,
 ) -> None:
     """Map the plane of two parameters by what exists and is stable.
 
@@ -194,9 +197,11 @@ def regimes(
     if plot is not None:
         from symlv.output import plots
 
-        figure = Figure(plot, partial(plots.regimes, log=log))
-    elif log:
-        raise InputError("--log describes a figure. Add --plot FILE.")
+        if log_axis is not None and log_axis not in assignments(vary, "--vary"):
+            raise InputError(f"--log-axis: {log_axis} is not varied. Name a parameter of --vary.")
+        figure = Figure(plot, partial(plots.regimes, log=log or log_axis or False))
+    elif log or log_axis:
+        raise InputError("--log and --log-axis describe a figure. Add --plot FILE.")
     to = Destination(style, figure=figure)
     answer(symlv.regimes, model, to, vary=vary, box=box, digits=digits, timeout=timeout)
 

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from symlv.analysis.diagram import SpecialPoint
-from symlv.analysis.regimes.result import Region, exact_decimal
+from symlv.analysis.regime_map import Region, exact_decimal
 from symlv.analysis.results import INTERNAL, RootOf
 from symlv.analysis.trajectory import Scalar, Trajectory
 from symlv.model.model import Model

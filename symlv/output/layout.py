@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from symlv.analysis.diagram import Bifurcations
 from symlv.analysis.expansion import Expansion
-from symlv.analysis.regimes.result import Regimes
+from symlv.analysis.regime_map import Regimes
 from symlv.analysis.results import (
     Analysis,
     Conditions,
@@ -16,7 +16,16 @@ from symlv.analysis.results import (
 from symlv.analysis.trajectory import Exponents, Trajectory
 from symlv.claims.results import Check
 from symlv.model.model import Model
-from symlv.output import closed_forms, diagrams, maps, expansions, points, spectra, trajectories, verdicts
+from symlv.output import (
+    closed_forms,
+    diagrams,
+    expansions,
+    maps,
+    points,
+    spectra,
+    trajectories,
+    verdicts,
+)
 from symlv.output.document import Block, Code, Heading, Notation, Paragraph, joined
 from symlv.output.phrases import EQUALS, assignments, formula, listed
 

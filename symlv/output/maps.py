@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from symlv.analysis.regimes.result import Regimes, Region, Resident, exact_decimal
+from symlv.analysis.regime_map import Regimes, Region, Resident, exact_decimal
 from symlv.output import diagrams, phrases
 from symlv.output.document import BREAK, Block, Heading, Line, Number, Paragraph, Table, joined
 from symlv.output.phrases import EQUALS, assignments, label, listed
@@ -40,7 +40,7 @@ def regimes(result: Regimes) -> Iterator[Block]:
         yield Table(header, [_row(entry, result.digits) for entry in region.equilibria])
 
 
-def remark(entry: Resident) -> str:
+def _remark(entry: Resident) -> str:
     """Say in a word or a number how an equilibrium fails to be stable."""
     if entry.continuum:
         return "continuum"
@@ -53,7 +53,7 @@ def _sample(region: Region) -> list[Line]:
 
 def _summary(region: Region) -> Sequence[Line]:
     others = [
-        [label(e.label), f" [{remark(e)}]"] for e in region.equilibria if e.stability != "stable"
+        [label(e.label), f" [{_remark(e)}]"] for e in region.equilibria if e.stability != "stable"
     ]
     return [
         [str(region.number)],

@@ -1,7 +1,7 @@
 """Merge the cells of a rectangle into connected regions of one behaviour."""
 
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections.abc import Generator, Iterator, Sequence
+from itertools import islice
 from typing import Protocol
 
 import numpy as np
@@ -10,15 +10,16 @@ from flint import fmpq
 from scipy.cluster.hierarchy import DisjointSet
 
 from symlv.algebra.arrangement import Cell, Pair
-from symlv.algebra.isolation import decimals, to_rational
+from symlv.algebra.isolation import decimals, to_rational, unround
 from symlv.algebra.polygons import Polygons
 from symlv.analysis.numeric import rational
+from symlv.analysis.regime_map import Region, Resident
 from symlv.analysis.regimes.behaviour import Probe, behaviour, kind
 from symlv.analysis.regimes.outlines import Graphs, outlines
-from symlv.analysis.regimes.result import Region, Resident
 
-_ROUNDINGS = 14
+_HALVINGS, _TRIES = 14, 12
 _CHECKS, _STRIDE = 21, 13
+"""A Fibonacci lattice, at whose points a numerical map is checked."""
 
 
 class Cells(Graphs, Protocol):
@@ -32,24 +33,29 @@ class Cells(Graphs, Protocol):
 
 
 class Atlas:
-    """The ``regions``, in the order of what is stable in them, and the region of any point.
+    """The ``regions``, in the order of what is stable in them, and the region of any point."""
 
-    Unless the cells are ``proved`` to be of one behaviour each, a point's region is checked.
-    """
+    def __init__(self, cells: Cells, probe: Probe) -> None:
+        self._cells, self._probe = cells, probe
+        self._owner: dict[Cell, int] = {}
+        self.regions: tuple[Region, ...] = ()
 
-    def __init__(self, cells: Cells, probe: Probe, *, proved: bool) -> None:
-        self._cells, self._probe, self._proved = cells, probe, proved
-        groups = self._merged()
+    def survey(self) -> Iterator[None]:
+        """Find the regions, and yield after each step of the work."""
+        groups = yield from self._merged()
         self._owner = {cell: k for k, group in enumerate(groups) for cell in group}
-        shapes = outlines(cells, self._owner)
-        samples = [self._sample(k, group, shapes[k]) for k, group in enumerate(groups)]
-        found = [probe.residents(sample) for sample in samples]
+        shapes = outlines(self._cells, self._owner)
+        samples, found = [], []
+        for k, group in enumerate(groups):
+            samples.append(self._sample(group, shapes[k]))
+            found.append(self._probe.residents(samples[k]))
+            yield
         ranked = sorted(range(len(groups)), key=lambda k: (_rank(found[k]), samples[k]))
-        self._owner = {cell: ranked.index(k) for cell, k in self._owner.items()}
+        self._owner = {cell: index for index, k in enumerate(ranked) for cell in groups[k]}
         self.regions = tuple(
             Region(
                 number=number,
-                sample=probe.named(samples[k]),
+                sample=self._probe.named(samples[k]),
                 stable=tuple(e.label for e in found[k] if e.stability == "stable"),
                 feasible=tuple(e.label for e in found[k]),
                 equilibria=found[k],
@@ -59,11 +65,11 @@ class Atlas:
         )
 
     def locate(self, p: sp.Rational, q: sp.Rational) -> int | None:
-        """Return the index of a point's region. Cuts that bound nothing belong to it."""
+        """Return the index of a point's region. Where cells cannot tell, its equilibria do."""
         point = rational(p), rational(q)
         near, clear = self._cells.around(*point)
         indices = [self._owner[cell] for cell in near]
-        if clear and self._proved:
+        if clear and self._probe.exact:
             return indices[0]
         found = self._probe(point)
         return next((k for k in indices if behaviour(self.regions[k].equilibria) == found), None)
@@ -72,9 +78,8 @@ class Atlas:
         """Return a point at which the map is wrong, if one of some well-spread points is such."""
         sides = self._cells.across, self._cells.up
         for k in range(_CHECKS):
-            # A Fibonacci lattice, with each point in the middle of a small square.
             x, y = (
-                next(decimals(*(low + (high - low) * (place + i) / _CHECKS for i in (0, 1))))
+                unround(*(low + (high - low) * (place + i) / _CHECKS for i in (0, 1)))
                 for place, (low, high) in zip((k, k * _STRIDE % _CHECKS), sides, strict=True)
             )
             near, clear = self._cells.around(x, y)
@@ -83,49 +88,62 @@ class Atlas:
                 return x, y
         return None
 
-    def _merged(self) -> list[list[Cell]]:
+    def _merged(self) -> Generator[None, None, list[list[Cell]]]:
+        """Join the cells that no wall parts, and then those neighbours that behave alike."""
         cells = self._cells
         every = [(k, level) for k in range(cells.strips) for level in range(cells.height(k))]
         joined = DisjointSet(every)
         neighbours = [((k, level - 1), (k, level)) for k, level in every if level]
-        for left, right, clear in chain.from_iterable(map(cells.passages, range(1, cells.strips))):
-            if clear:
-                joined.merge(left, right)
-            else:
-                neighbours.append((left, right))
-        found = {}
-        for piece in joined.subsets():
-            found |= dict.fromkeys(piece, self._probe(cells.sample(self._widest(piece))))
+        for cut in range(1, cells.strips):
+            for left, right, clear in cells.passages(cut):
+                if clear:
+                    joined.merge(left, right)
+                else:
+                    neighbours.append((left, right))
+            yield
+        found: dict[Cell, object] = {}
+        for piece in map(sorted, joined.subsets()):
+            found |= dict.fromkeys(piece, self._probe(self._any_sample(piece)))
+            yield
         for first, second in neighbours:
             if found[first] == found[second]:
                 joined.merge(first, second)
         return sorted(map(sorted, joined.subsets()))
 
-    def _widest(self, group: Sequence[Cell]) -> Cell:
-        return max(sorted(group), key=lambda cell: np.diff(self._cells.ends(cell[0]))[0])
-
-    def _sample(self, index: int, group: list[Cell], outline: list[np.ndarray]) -> Pair:
-        """Return a short decimal point, at least half as far from the boundary as any can be."""
+    def _any_sample(self, group: Sequence[Cell]) -> Pair:
         cells = self._cells
-        size = np.array([float(high - low) for low, high in (cells.across, cells.up)])
-        shape = Polygons([ring / size for ring in outline])
-        centre, depth = shape.deepest()
-        x = to_rational(centre[0] * size[0])
-        reach = min(x - cells.across[0], cells.across[1] - x)
-        for step in range(_ROUNDINGS if depth > 0 else 0):
-            short = next(decimals(x - reach / 2**step, x + reach / 2**step))
-            for ends in shape.chords(float(short) / size[0]) * size[1]:
-                if ends[0] < ends[1]:
-                    point = short, next(decimals(*map(to_rational, ends)))
-                    if shape.distances(np.array([point], float) / size)[0] > depth / 2:
-                        near, clear = cells.around(*point)
-                        if clear and self._owner[near[0]] == index:
-                            return point
-        return cells.sample(self._widest(group))
+        return cells.sample(max(group, key=lambda cell: np.ptp(cells.ends(cell[0]))))
+
+    def _sample(self, group: list[Cell], outline: list[np.ndarray]) -> Pair:
+        """Return a point that the outline suggests and the cells confirm, or else a cell's own.
+
+        Numerical cells do not show where a round point is special, so its behaviour is checked.
+        """
+        plain = self._any_sample(group)
+        for point in islice(_deep_points(outline, self._cells.across, self._cells.up), _TRIES):
+            near, clear = self._cells.around(*point)
+            inside = clear and near[0] in group
+            if inside and (self._probe.exact or self._probe(point) == self._probe(plain)):
+                return point
+        return plain
+
+
+def _deep_points(outline: list[np.ndarray], across: Pair, up: Pair) -> Iterator[Pair]:
+    """Yield short decimal points, at least half as far inside the outline as any can be."""
+    size = np.array([float(high - low) for low, high in (across, up)])
+    shape = Polygons([ring / size for ring in outline])
+    centre, depth = shape.deepest()
+    best = to_rational(centre[0] * size[0])
+    reach = min(best - across[0], across[1] - best)
+    for step in range(_HALVINGS if depth > 0 < reach else 0):
+        for x in islice(decimals(best - reach / 2**step, best + reach / 2**step), 2):
+            chords = (ends for ends in shape.chords(float(x) / size[0]) * size[1] if np.ptp(ends))
+            for y in (y for ends in chords for y in islice(decimals(*map(to_rational, ends)), 2)):
+                if shape.distances(np.array([[float(x), float(y)]]) / size)[0] > depth / 2:
+                    yield x, y
 
 
 def _rank(residents: Sequence[Resident]) -> tuple[object, ...]:
-    """Put first the regions with one stable equilibrium, of few species, and last those with none."""
+    """Order by the stable equilibria: few of them and few species first, and none last."""
     stable = [kind(e)[0] for e in residents if e.stability == "stable"]
-    species = [(-label.count("0"), label) for label in stable]
-    return not stable, len(stable), species, len(residents)
+    return not stable, len(stable), [(-name.count("0"), name) for name in stable], len(residents)

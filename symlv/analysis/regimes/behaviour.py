@@ -2,47 +2,47 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from string import ascii_lowercase
 
 import sympy as sp
 
 from symlv.algebra.arrangement import Pair
-from symlv.analysis.equilibria import equilibrium_steps
+from symlv.analysis.equilibria import by_elimination, equilibrium_steps
 from symlv.analysis.inputs import Range
-from symlv.analysis.regimes.result import Resident
-from symlv.analysis.results import NumericEquilibrium
-from symlv.model.model import Model
+from symlv.analysis.regime_map import Regimes, Resident
+from symlv.analysis.results import Equilibria, NumericEquilibrium
 from symlv.model.names import Named
 
 Kind = tuple[str, int | None, int | None]
 """Which states are present, and the numbers of unstable and of neutral directions."""
+_ROUGH = 3
+"""The digits of equilibria that are only classified."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class Probe:
-    """Finds the equilibria at points of the plane. It is ``sure`` while each list was complete."""
+    """Finds the equilibria at points of the plane: by ``exact`` algebra, or by either route."""
 
-    model: Model
-    varied: Sequence[sp.Symbol]
+    blank: Regimes
     box: Named[Range]
-    digits: int
-    sure: bool = field(default=True, init=False)
+    exact: bool
 
     def named(self, point: Pair) -> Named[sp.Rational]:
-        return Named(
-            zip(self.varied, (sp.Rational(int(x.p), int(x.q)) for x in point), strict=True)
-        )
+        values = (sp.Rational(int(x.p), int(x.q)) for x in point)
+        return Named(zip(self.blank.vary, values, strict=True))
 
-    def residents(self, point: Pair, *, rough: bool = False) -> tuple[Resident, ...]:
-        """Return the equilibria, with few digits if ``rough``."""
-        model = self.model.with_values(self.named(point))
-        *_, found = equilibrium_steps(model, 3 if rough else self.digits, False, self.box)
-        self.sure &= found.complete
+    def residents(self, point: Pair, digits: int | None = None) -> tuple[Resident, ...]:
+        model, digits = self.blank.model.with_values(self.named(point)), digits or self.blank.digits
+        if self.exact:
+            empty = Equilibria(model=model, digits=digits, parameters=Named())
+            *_, found = by_elimination(empty, False, self.box)
+        else:
+            *_, found = equilibrium_steps(model, digits, False, self.box)
         return tuple(map(_resident, found.equilibria))
 
     def __call__(self, point: Pair) -> Counter[Kind]:
-        return behaviour(self.residents(point, rough=True))
+        return behaviour(self.residents(point, _ROUGH))
 
 
 def behaviour(residents: Sequence[Resident]) -> Counter[Kind]:

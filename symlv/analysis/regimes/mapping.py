@@ -4,18 +4,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-import sympy as sp
+import numpy as np
 
 from symlv.algebra.arrangement import Arrangement, Pair
+from symlv.algebra.polynomials import Poly, distinct
 from symlv.analysis.bifurcations import bifurcation_steps
 from symlv.analysis.diagram import Bifurcations
 from symlv.analysis.equilibria import conservation_notes
 from symlv.analysis.inputs import Range, Ranges, at_values, check_digits, given, read_ranges
 from symlv.analysis.numeric import rational
+from symlv.analysis.regime_map import Regimes
+from symlv.analysis.regimes import remarks
 from symlv.analysis.regimes.atlas import Atlas
 from symlv.analysis.regimes.behaviour import Probe
+from symlv.analysis.regimes.exits import exits
 from symlv.analysis.regimes.polylines import Polylines
-from symlv.analysis.regimes.result import Regimes, Region, exact_decimal
 from symlv.analysis.regimes.walls import walls
 from symlv.analysis.routes import by_either_route
 from symlv.analysis.running import run
@@ -23,12 +26,6 @@ from symlv.analysis.system import System
 from symlv.errors import InputError
 from symlv.model.model import Model
 from symlv.model.names import Named, name_of
-
-_PENDING = "All regions are listed. Only the curves and points between them are unfinished."
-_NUMERICAL = (
-    "The regions are cut along numerical curves, so one that is thinner than their error, or "
-    "bounded by none of them, may be missing."
-)
 
 
 def regimes(
@@ -66,34 +63,92 @@ def regimes(
 
 def _steps(blank: Regimes, box: Named[Range]) -> Iterator[Regimes]:
     yield blank
-    idle = _idle(blank)
-    for result in by_either_route(blank.model, list(blank.vary), _exact, _numerical, blank, box):
+    active = _active(blank)
+    idle = remarks.idle([p for p in blank.vary if p not in active])
+    blank = replace(blank, notes=idle)
+    for result in by_either_route(blank.model, list(blank.vary), exactly, numerically, blank, box):
         # The exact route finds the regions without naming the bifurcations between them.
         if result.complete and not idle:
-            for diagram in _diagrams(blank, box):
-                yield replace(
-                    _with(result, diagram), complete=False, notes=(*result.notes, _PENDING)
-                )
-            result = _with(result, diagram)
+            proved = result
+            for diagram in _diagrams(blank, active, box):
+                result = _with(proved, diagram)
+                if not diagram.complete:
+                    result = replace(result, notes=(remarks.REGIONS_PROVED, *result.notes))
+                yield result
+        else:
+            yield result
+
+
+def exactly(blank: Regimes, box: Named[Range]) -> Iterator[Regimes]:
+    """Find the regions of a rational model by a cylindrical decomposition."""
+    return at_values(partial(_decompose, blank, box), blank.model, list(blank.vary), blank.digits)
+
+
+def _decompose(blank: Regimes, box: Named[Range], system: System) -> Iterator[Regimes]:
+    if system.unfixed_laws:
+        raise InputError("The model conserves a total. Give the initial values that fix it.")
+    blank = replace(blank, notes=(*blank.notes, *conservation_notes(system)))
+    found: list[Poly] = []
+    for more in walls(system, box, blank.vary):
+        found += more
+        yield blank
+    unused = system.spare, system.eigenvalue
+    x, y = (system.ring.index.get(p, v) for p, v in zip(blank.vary, unused, strict=True))
+    cells = Arrangement(distinct(found), x, y, *_rectangle(blank))
+    atlas = Atlas(cells, Probe(blank, box, exact=True))
+    yield from (blank for _ in atlas.survey())
+    yield replace(_filled(blank, atlas), complete=True)
+
+
+def numerically(blank: Regimes, box: Named[Range]) -> Iterator[Regimes]:
+    """Find the regions between the curves of `bifurcations`, and check them at some points."""
+    result = blank = replace(blank, evidence="numerical")
+    active, paths, finished = _active(blank), [], True
+    for diagram in _diagrams(blank, active, box) if active else ():
+        paths, finished = _paths(diagram, blank.vary), diagram.searched or diagram.complete
+        if len(active) == 2:
+            result = replace(_with(blank, diagram), searched=False)
         yield result
+    for more in exits(blank.model, blank.vary, box):
+        paths += more
+        yield result
+    probe = Probe(blank, box, exact=False)
+    atlas = Atlas(Polylines(paths, *_rectangle(blank)), probe)
+    yield from (result for _ in atlas.survey())
+    yield (result := _filled(replace(result, notes=(*result.notes, remarks.NUMERICAL)), atlas))
+    if stray := atlas.stray():
+        yield replace(result, notes=(*result.notes, remarks.stray(probe.named(stray))))
+    else:
+        yield replace(result, searched=finished)
 
 
-def _idle(blank: Regimes) -> list[sp.Symbol]:
-    """Return the varied parameters on which nothing depends."""
-    used = set().union(*(g.free_symbols for g in given(blank.model, list(blank.vary))[2]))
-    return [p for p in blank.vary if p not in used]
+def _active(blank: Regimes) -> Named[Range]:
+    """Return the ranges of the parameters on which something depends."""
+    pieces = given(blank.model, list(blank.vary))[2]
+    return Named((p, ends) for p, ends in blank.vary.items() if any(g.has(p) for g in pieces))
 
 
-def _diagrams(blank: Regimes, box: Named[Range]) -> Iterator[Bifurcations]:
-    empty = Bifurcations(
-        model=blank.model, evidence=blank.evidence, digits=blank.digits, vary=blank.vary
-    )
+def _rectangle(blank: Regimes) -> list[Pair]:
+    return [(rational(low), rational(high)) for low, high in blank.vary.values()]
+
+
+def _diagrams(blank: Regimes, vary: Named[Range], box: Named[Range]) -> Iterator[Bifurcations]:
+    empty = Bifurcations(model=blank.model, evidence="certified", digits=blank.digits, vary=vary)
     return bifurcation_steps(empty, box)
+
+
+def _paths(diagram: Bifurcations, vary: Named[Range]) -> list[np.ndarray]:
+    """Return the curves. If only one parameter matters, they are lines through its points."""
+    if len(diagram.vary) == 2:
+        return [arc.path for curve in diagram.curves for arc in curve.arcs]
+    return [
+        np.array([[point.parameters.get(p, vary[p][k]) for p in vary] for k in (0, 1)], float)
+        for point in diagram.points
+    ]
 
 
 def _with(result: Regimes, diagram: Bifurcations) -> Regimes:
     """Add the curves and points. The whole is as sure as the less sure of its parts."""
-    doubt = ["The regions are proved; any doubt is about the curves and points."]
     return replace(
         result,
         curves=diagram.curves,
@@ -101,78 +156,10 @@ def _with(result: Regimes, diagram: Bifurcations) -> Regimes:
         complete=result.complete and diagram.complete,
         searched=diagram.searched,
         evidence="numerical" if diagram.evidence == "numerical" else result.evidence,
-        notes=tuple(
-            dict.fromkeys(
-                [*result.notes, *diagram.notes, *doubt * (result.complete and not diagram.complete)]
-            )
-        ),
+        notes=tuple(dict.fromkeys([*result.notes, *diagram.notes])),
     )
 
 
-def _exact(blank: Regimes, box: Named[Range]) -> Iterator[Regimes]:
-    return at_values(partial(_decompose, blank, box), blank.model, list(blank.vary), blank.digits)
-
-
-def _decompose(blank: Regimes, box: Named[Range], system: System) -> Iterator[Regimes]:
-    if system.unfixed_laws:
-        raise InputError("The model conserves a total. Give the initial values that fix it.")
-    found = walls(system, box)
-    yield (blank := replace(blank, notes=conservation_notes(system)))
-    unused = system.spare, system.eigenvalue
-    x, y = (system.ring.index.get(p, v) for p, v in zip(blank.vary, unused, strict=True))
-    cells = Arrangement(found, x, y, *_rectangle(blank))
-    yield blank
-    probe = Probe(blank.model, list(blank.vary), box, blank.digits)
-    result = _filled(blank, Atlas(cells, probe, proved=True))
-    if probe.sure:
-        yield replace(result, complete=True)
-    else:
-        note = "The equilibria at some samples are not proved to be all."
-        yield replace(result, evidence="numerical", searched=True, notes=(*result.notes, note))
-
-
-def _numerical(blank: Regimes, box: Named[Range]) -> Iterator[Regimes]:
-    blank = replace(blank, evidence="numerical")
-    for diagram in _diagrams(blank, box):
-        result = _with(blank, diagram)
-        yield replace(result, searched=False)
-    paths = [arc.path for curve in result.curves for arc in curve.arcs]
-    probe = Probe(blank.model, list(blank.vary), box, blank.digits)
-    atlas = Atlas(Polylines(paths, *_rectangle(blank)), probe, proved=False)
-    result = _filled(replace(result, notes=(*result.notes, _NUMERICAL)), atlas)
-    yield replace(result, searched=False)
-    if stray := atlas.stray():
-        at = ", ".join(f"{name_of(p)} = {exact_decimal(x)}" for p, x in probe.named(stray).items())
-        note = (
-            f"The equilibria at {at} are not those of the region drawn there. A boundary is "
-            "missing, as where an equilibrium leaves the box."
-        )
-        yield replace(result, searched=False, notes=(*result.notes, note))
-    else:
-        yield replace(result, searched=diagram.searched or diagram.complete)
-
-
-def _rectangle(blank: Regimes) -> list[Pair]:
-    return [(rational(low), rational(high)) for low, high in blank.vary.values()]
-
-
 def _filled(result: Regimes, atlas: Atlas) -> Regimes:
-    idle = [f"The equations do not depend on {name_of(p)}." for p in _idle(result)]
-    notes = (*result.notes, *idle, *_degeneracies(atlas.regions))
+    notes = (*result.notes, *remarks.degeneracies(atlas.regions))
     return replace(result, regions=atlas.regions, locate=atlas.locate, notes=notes)
-
-
-def _degeneracies(regions: tuple[Region, ...]) -> Iterator[str]:
-    places: dict[str, dict[str, None]] = {}
-    for region in regions:
-        for entry in region.equilibria:
-            if entry.continuum:
-                what = "is a continuum of equilibria, whose stability is not mapped,"
-            elif entry.neutral_directions:
-                what = "is non-hyperbolic, with eigenvalues on the imaginary axis,"
-            else:
-                continue
-            places.setdefault(f"{entry.label} {what}", {})[str(region.number)] = None
-    for what, numbers in places.items():
-        where = f"region{'s' * (len(numbers) > 1)} {', '.join(numbers)}"
-        yield f"{what} throughout {'the map' if len(numbers) == len(regions) else where}."

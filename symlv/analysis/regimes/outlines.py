@@ -1,5 +1,6 @@
 """The outlines of regions, as polygons that are fine enough for linear and logarithmic axes."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -84,7 +85,7 @@ def _traced(cells: Graphs, strip: int, graphs: list[int], columns: np.ndarray) -
 def _upright(x: float, *sides: tuple[Sequence[float], Sequence[int | None]]) -> Iterator[_Edge]:
     """Yield the edges on a cut, given the heights and the owners between them on each side."""
     for low, high in pairwise(sorted({y for heights, _ in sides for y in heights})):
-        left, right = (owners[np.searchsorted(heights, low, "right")] for heights, owners in sides)
+        left, right = (owners[bisect(heights, low)] for heights, owners in sides)
         if left is not None and left != right:
             yield left, (x, low), (x, high)
         if right is not None and left != right:

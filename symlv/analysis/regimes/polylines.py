@@ -12,11 +12,11 @@ import numpy as np
 from flint import fmpq
 
 from symlv.algebra.arrangement import Cell, Pair
-from symlv.algebra.isolation import decimals, to_rational
+from symlv.algebra.isolation import to_rational, unround
 
 _NOISE = 1e-8
 """Distances up to this part of a range count as none."""
-_COLUMNS = 9
+_OVERSHOOT, _COLUMNS = 3e-4, 9
 
 
 class Polylines:
@@ -25,7 +25,9 @@ class Polylines:
     def __init__(self, paths: Sequence[np.ndarray], across: Pair, up: Pair) -> None:
         self.across, self.up = across, up
         (left, right), (bottom, top) = map(float, across), map(float, up)
-        self._noise = noise = _NOISE * np.array([right - left, top - bottom])
+        size = np.array([right - left, top - bottom])
+        self._noise = noise = _NOISE * size
+        paths = [_prolonged(path, size) for path in paths]
         pieces = [piece for path in paths for piece in _monotone(path, noise[0])]
         self._upright = [piece for piece in pieces if piece[0, 0] == piece[-1, 0]]
         edges = [np.array([[left, y], [right, y]]) for y in (bottom, top)]
@@ -52,14 +54,14 @@ class Polylines:
     def sample(self, cell: Cell) -> Pair:
         strip, level = cell
         columns = np.linspace(*self.ends(strip), _COLUMNS)
-        best = max(range(1, _COLUMNS - 1), key=lambda k: np.diff(self._gap(cell, columns[k]))[0])
-        x = next(decimals(*map(to_rational, columns[[best - 1, best + 1]])))
+        best = 1 + np.diff([self._gap(cell, x) for x in columns[1:-1]]).argmax()
+        x = unround(*map(to_rational, columns[[best - 1, best + 1]]))
         low, high = (self._at(bundle[0], float(x))[0] for bundle in self._stacks[strip][level:][:2])
-        return x, next(decimals(to_rational(low), to_rational(max(high, low + self._noise[1]))))
+        return x, unround(to_rational(low), to_rational(max(high, low + self._noise[1])))
 
     def ordinates(self, strip: int, graphs: Sequence[int], x: float) -> list[float]:
         heights = [self._at(self._stacks[strip][k + 1][0], x)[0] for k in graphs]
-        return np.clip(heights, *map(float, self.up)).tolist()
+        return np.clip(heights, float(self.up[0]), float(self.up[1])).tolist()
 
     def passages(self, cut: int) -> Iterator[tuple[Cell, Cell, bool]]:
         x = self._cuts[cut]
@@ -90,8 +92,8 @@ class Polylines:
         """Return the heights between which a point is safely inside the cell."""
         below, above = self._stacks[cell[0]][cell[1] : cell[1] + 2]
         return (
-            max(self._at(k, x) @ (1, 1) for k in below),
-            min(self._at(k, x) @ (1, -1) for k in above),
+            max(float(self._at(k, x) @ (1, 1)) for k in below),
+            min(float(self._at(k, x) @ (1, -1)) for k in above),
         )
 
     def _bundles(self, strip: int) -> list[list[int]]:
@@ -114,9 +116,20 @@ class Polylines:
         return bundles
 
 
+def _prolonged(path: np.ndarray, size: np.ndarray) -> np.ndarray:
+    """Let a path overshoot its ends, so that it crosses the chords of a curve on which it stops."""
+    path = path[np.isfinite(path).all(axis=1)]
+    path = path[np.hypot(*(np.diff(path, axis=0, prepend=np.inf) / size).T) > _NOISE]
+    if len(path) < 2:
+        return path
+    first, last = (
+        a + (a - b) * _OVERSHOOT / np.hypot(*((a - b) / size)) for a, b in (path[:2], path[:-3:-1])
+    )
+    return np.vstack([first, path, last])
+
+
 def _monotone(path: np.ndarray, noise: float) -> Iterator[np.ndarray]:
     """Split a path into pieces that run to the right, or are vertical."""
-    path = path[np.isfinite(path).all(axis=1)]
     for k in range(1, len(path)):
         if abs(path[k, 0] - path[k - 1, 0]) <= noise:
             path[k, 0] = path[k - 1, 0]

@@ -1,9 +1,9 @@
 """Polynomials in the parameters, off whose zeros no equilibrium comes, goes or changes type."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from symlv.algebra import hurwitz
-from symlv.algebra.cells import projected
+from symlv.algebra.cells import open_samples, projected
 from symlv.algebra.components import Component
 from symlv.algebra.polynomials import Poly, coefficients, degree, distinct, factors, variables
 from symlv.algebra.rational import Frac
@@ -13,26 +13,44 @@ from symlv.analysis.system import Face, System
 from symlv.model.names import Named
 
 
-def walls(system: System, box: Named[Range]) -> list[Poly]:
-    """Return irreducible polynomials in the symbolic parameters. Some may bound nothing."""
-    solver = system.solver()
-    limits = [system.ring.frac(x - end).num for x, ends in box.items() for end in ends]
+def walls(system: System, box: Named[Range], vary: Named[Range]) -> Iterator[list[Poly]]:
+    """Yield irreducible polynomials in the parameters, face by face. Some may bound nothing."""
+    solver, ring = system.solver(), system.ring
+    limits = [ring.frac(x - end).num for x, ends in box.items() for end in ends]
+    inside = [
+        ring.frac(gap).num
+        for p, (low, high) in vary.items()
+        if p in ring.index
+        for gap in (p - low, high - p)
+    ]
 
     def of_face(face: Face) -> Iterator[Poly]:
         for component in solver.solve(face.equations, face.nonzero):
-            if not component.free:
-                yield from _of_isolated(Branch(system, component), limits)
-                continue
-            edges = system.walls(component, limits)
-            yield from projected(edges, component.free)
-            edges = [p for p in edges if not variables(p).isdisjoint(component.free)]
-            for edge in face.edges(component, edges):
-                yield from of_face(edge)
+            if component.free:
+                edges = system.walls(component, limits)
+                yield from projected(edges, component.free)
+                edges = [p for p in edges if not variables(p).isdisjoint(component.free)]
+                for edge in face.edges(component, edges):
+                    yield from of_face(edge)
+            elif _may_be_feasible(branch := Branch(system, component), inside):
+                yield from _of_isolated(branch, limits)
 
-    found = [p for face in system.faces() for p in of_face(face)]
-    found += [*solver.obstructions, *system.poles, *(w.den for law in system.laws for w in law)]
-    parts = distinct(f for p in distinct(found) for f in factors(p))
-    return [p for p in parts if variables(p) <= set(system.parameters)]
+    def in_parameters(polys: Iterable[Poly]) -> list[Poly]:
+        parts = (f for p in distinct(polys) for f in factors(p))
+        return [f for f in parts if variables(f) <= set(system.parameters)]
+
+    yield from (in_parameters(of_face(face)) for face in system.faces())
+    weights = (w.den for law in system.laws for w in law)
+    yield in_parameters([*solver.assumed, *system.poles, *weights])
+
+
+def _may_be_feasible(branch: Branch, inside: Sequence[Poly]) -> bool:
+    """Rule out a rational solution that is nowhere positive, as most of a large community's are."""
+    if branch.component.root:
+        return True
+    values = (branch.component.values[i] for i in branch.nonzero & branch.system.positive)
+    required = [*inside, *(f.num * f.den for f in values)]
+    return next(open_samples(required, [], ()), None) is not None
 
 
 def _of_isolated(branch: Branch, limits: Sequence[Poly]) -> Iterator[Poly]:

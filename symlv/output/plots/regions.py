@@ -1,101 +1,116 @@
 """A regime map: regions filled by what is stable in them, with their boundaries and a key."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
+import sympy as sp
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.transforms import ScaledTranslation
 
+from symlv.analysis.regime_map import Regimes, Region
 from symlv.analysis.regimes.behaviour import kind
-from symlv.analysis.regimes.result import Regimes, Region
-from symlv.output.maps import remark
-from symlv.output.phrases import label
-from symlv.output.plots import numbering, parameter_plane, style
+from symlv.model.names import name_of
+from symlv.model.printing import to_text
+from symlv.output.plots import numbering, parameter_plane, region_key, style
 
-# Neighbours in this order differ in lightness as well as in hue.
-_FILLS = ((5, 0.3), (4, 0.5), (2, 0.18), (3, 0.45), (0, 0.42), (1, 0.22), (2, 0.5), (6, 0.14))
-"""Indices into the palette, with the strength of the tint."""
-_HATCHES = ("", "///", "...", "\\\\\\", "xx", "--")
-_PER_LINE = 4
+_TINTS = ((4, 0.42), (5, 0.24), (3, 0.5), (2, 0.14), (0, 0.4), (1, 0.2), (2, 0.45), (1, 0.45))
+"""A colour of the palette and its strength. Neighbours differ in lightness as well as in hue."""
+_DEEPER = 0.24
+"""How much stronger a tint is in the regions that have the most unstable equilibria."""
+_HATCHES = ("..", "//", "\\\\", "||")
+_MAP = (5.6, 4.4)
+"""The inches that a map needs with its labels, but without its key and legend."""
+_LEGEND_COLUMNS, _LEGEND_ROW, _LEGEND_DROP = 3, 0.19, 0.48
 
 
-def regimes(result: Regimes, *, log: bool = False, ax: style.Canvas = None) -> Axes:
-    """Draw the map. Limits that the caller has set on the axes are kept."""
+def regimes(
+    result: Regimes, *, log: bool | str | sp.Symbol = False, ax: style.Canvas = None
+) -> Axes:
+    """Draw the map. Limits that the caller has set on the axes are kept, which zooms in."""
+    if not isinstance(log, bool):
+        log = result.model.symbol(log, list(result.vary), "varied parameter")
+    own = isinstance(ax, Figure | None)
     ax = style.axes(ax)
     ax.spines[:].set_visible(True)
-    corners = [np.concatenate(region.outline) for region in result.regions]
-    for k, (letter, p) in enumerate(zip("xy", result.vary, strict=True)):
-        shown = [float(item[p]) for item in _landmarks(result)]
-        parameter_plane.set_axis(ax, letter, result.vary[p], shown, log=log)
-    common = _common(result.regions)
-    keys = {region: _key(region, common) for region in result.regions}
-    attractors = list(dict.fromkeys(map(_attractors, result.regions)))
-    for region, key in keys.items():
-        variants = list(
-            dict.fromkeys(keys[r] for r in keys if _attractors(r) == _attractors(region))
-        )
-        numbers = ", ".join(str(r.number) for r in keys if keys[r] == key)
-        _fill(
-            ax,
-            region,
-            attractors.index(_attractors(region)),
-            variants.index(key),
-            f"{numbers}: {key}",
-        )
-    if common:
-        ax.plot([], [], " ", label=_wrapped("everywhere also ", common))
-    if any(e.unstable_directions for region in result.regions for e in region.equilibria):
-        ax.plot([], [], " ", label="[unstable directions]")
-    parameter_plane.draw_curves(ax, result.vary, result.curves, result.points, log=log)
-    style.finish(ax, result)
-    numbering.number(ax, result.regions)
+    landmarks = [*(r.sample for r in result.regions), *(p.parameters for p in result.points)]
+    for letter, (p, ends) in zip("xy", result.vary.items(), strict=True):
+        shown = [float(at[p]) for at in landmarks]
+        parameter_plane.set_axis(ax, letter, ends, shown, log=log is True or log == p)
+    regions = [region for region in result.regions if numbering.on_page(ax, region)]
+    paint = partial(_paint, result.regions)
+    for region in regions:
+        rings = (Path(ring, closed=True) for ring in numbering.drawable(ax, region))
+        for patch in paint(region, Path.make_compound_path(*rings)):
+            ax.add_patch(patch)
+    key = region_key.add_key(ax, regions, paint) if regions else (0, 0)
+    parameter_plane.draw_curves(ax, result.vary, result.curves, result.points)
+    fixed = {p: value for p, value in result.model.fixed.items() if p not in result.vary}
+    style.finish(ax, result, *(f"{name_of(p)} = {to_text(x)}" for p, x in fixed.items()))
+    _make_room(ax, key, _legend_below(ax), own=own)
+    numbering.number(ax, regions)
     return ax
 
 
-def _landmarks(result):
-    return [*(r.sample for r in result.regions), *(p.parameters for p in result.points)]
+def _stable(region: Region) -> list[str]:
+    return [kind(entry)[0] for entry in region.equilibria if entry.stability == "stable"]
 
 
-def _attractors(region: Region) -> tuple[str, ...]:
-    return tuple(kind(e)[0] for e in region.equilibria if e.stability == "stable")
-
-
-def _others(region: Region) -> list[str]:
+def _paint(regions: Sequence[Region], region: Region, path: Path) -> list[PathPatch]:
+    """Fill in the colour of the first stable equilibrium, and stipple in those of any others."""
+    palette = list(dict.fromkeys(name for other in regions for name in _stable(other)))
+    stable = _stable(region)
+    tints = [_TINTS[palette.index(name) % len(_TINTS)] for name in stable]
+    sizes = sorted({len(r.feasible) for r in regions if _stable(r) == stable})
+    index, strength = tints[0] if tints else (-1, 0)
+    strength += _DEEPER * sizes.index(len(region.feasible)) / max(len(sizes) - 1, 1)
+    dots = [_tint(-1, 0.4) if k == index else _tint(k, 0.75) for k, _ in tints[1:]]
     return [
-        f"${label(e.label).tex}$[{remark(e)}]" for e in region.equilibria if e.stability != "stable"
+        PathPatch(path, facecolor=_tint(index, strength), linewidth=0),
+        *(
+            PathPatch(path, fill=False, edgecolor=colour, linewidth=0, hatch=hatch)
+            for colour, hatch in zip(dots, _HATCHES, strict=False)
+        ),
+        PathPatch(path, fill=False, edgecolor="0.4", linewidth=0.4),
     ]
 
 
-def _common(regions: Sequence[Region]) -> list[str]:
-    """Return what is the same in all of several regions, and need not be said for each."""
-    lists = list(map(_others, regions))
-    return [e for e in lists[0] if all(e in rest for rest in lists)] if len(lists) > 1 else []
+def _tint(index: int, strength: float) -> tuple[float, float, float]:
+    red, green, blue = 1 - (1 - np.array(to_rgb(style.COLOURS[index]))) * strength
+    return red, green, blue
 
 
-def _key(region: Region, common: Sequence[str]) -> str:
-    stable = ", ".join(f"${label(name).tex}$" for name in region.stable) or "none"
-    others = [entry for entry in _others(region) if entry not in common]
-    return f"{stable} stable" + ("\n" + _wrapped("", others) if others else "")
+def _legend_below(ax: Axes) -> float:
+    """Move the legend of the curves out of the key's way, and return its height in inches."""
+    handles, labels = ax.get_legend_handles_labels()
+    if entries := dict(zip(labels, handles, strict=True)):
+        drop = ScaledTranslation(0, -_LEGEND_DROP, ax.figure.dpi_scale_trans)
+        ax.legend(
+            entries.values(),
+            entries,
+            loc="upper left",
+            bbox_to_anchor=(0, 0),
+            bbox_transform=ax.transAxes + drop,
+            borderaxespad=0,
+            ncols=_LEGEND_COLUMNS,
+            frameon=False,
+            fontsize="small",
+        )
+    return -(-len(entries) // _LEGEND_COLUMNS) * _LEGEND_ROW
 
 
-def _wrapped(lead: str, entries: Sequence[str]) -> str:
-    lines = (entries[k : k + _PER_LINE] for k in range(0, len(entries), _PER_LINE))
-    return lead + ",\n".join(map(", ".join, lines))
-
-
-def _fill(ax: Axes, region: Region, family: int, variant: int, key: str) -> None:
-    index, strength = _FILLS[family % len(_FILLS)]
-    colour = 1 - (1 - np.array(to_rgb(style.COLOURS[index]))) * strength * bool(region.stable)
-    patch = PathPatch(
-        Path.make_compound_path(
-            *(Path(ring, closed=True) for ring in numbering.visible(ax, region))
-        ),
-        facecolor=tuple(colour),
-        edgecolor="0.45",
-        linewidth=0.4,
-        label=key,
-        hatch=_HATCHES[variant % len(_HATCHES)],
-    )
-    ax.add_patch(patch)
+def _make_room(ax: Axes, key: tuple[float, float], legend: float, *, own: bool) -> None:
+    """Enlarge a figure that is the map's ``own``, or else take room from the axes."""
+    figure = ax.figure.figure
+    if own:
+        figure.set_size_inches(_MAP[0] + key[0], max(_MAP[1], key[1] + 0.8) + legend)
+    elif figure.get_layout_engine() is None:
+        box = ax.get_position()
+        size = np.array(box.size)
+        room = np.minimum((key[0], legend) / figure.get_size_inches(), size / 2)
+        width, height = size - room
+        ax.set_position((box.x0, box.y0 + room[1], width, height))

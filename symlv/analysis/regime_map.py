@@ -74,7 +74,7 @@ class Regimes(Result):
         It is None also where a numerical map proves to be wrong.
         """
         given = {
-            self.model.symbol(key, self.vary, "varied parameter"): value
+            self.model.symbol(key, list(self.vary), "varied parameter"): value
             for key, value in {**(point or {}), **more}.items()
         }
         values = []
@@ -91,8 +91,8 @@ class Regimes(Result):
         index = self.locate(*values)
         return None if index is None else self.regions[index]
 
-    def plot(self, *, log: bool = False, ax: Axes | None = None) -> Axes:
-        """Draw the map, with the first parameter across, on logarithmic axes if ``log``."""
+    def plot(self, *, log: bool | str | sp.Symbol = False, ax: Axes | None = None) -> Axes:
+        """Draw the map, with the first parameter across. ``log`` is True, or names one axis."""
         from symlv.output.plots import regimes
 
         return regimes(self, log=log, ax=ax)
