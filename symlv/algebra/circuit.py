@@ -18,6 +18,9 @@ class exprel(sp.Function):
     def eval(cls, x: sp.Expr) -> sp.Expr | None:
         return None if not x.is_number else (sp.exp(x) - 1) / x if x else sp.S.One
 
+    def _eval_is_extended_positive(self) -> bool | None:
+        return self.args[0].is_real or None
+
 
 class _Ball:
     """The functions that Arb lacks, or spells in another way."""

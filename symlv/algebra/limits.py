@@ -1,6 +1,6 @@
 """What becomes of a formula with powers, exponentials and logarithms where a variable is zero."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from functools import lru_cache
 
@@ -29,10 +29,15 @@ def substituted(expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr |
     return None if value.has(*_UNDEFINED) or value.is_extended_real is False else value
 
 
-def power_of(x: sp.Symbol, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """Write a formula as x^p times the rest, and return both. For a fractional p, x is positive.
+def radicands(parts: Iterable[sp.Expr]) -> list[sp.Expr]:
+    """Return the arguments of the logarithms and fractional powers among some parts."""
+    return [g.args[0] for g in parts if g.func is sp.log or (g.is_Pow and not g.exp.is_Integer)]
 
-    >>> x, y = sp.symbols("x y")
+
+def power_of(x: sp.Symbol, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Write a formula as x^p times the rest, and return both. A fractional p needs a positive x.
+
+    >>> x, y = sp.symbols("x y", positive=True)
     >>> power_of(x, x - y * sp.sqrt(x) / (1 + x))
     (1/2, sqrt(x) - y/(x + 1))
     """
@@ -43,7 +48,7 @@ def power_of(x: sp.Symbol, expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     if expr.is_Mul:
         powers, rests = zip(*(power_of(x, factor) for factor in expr.args), strict=True)
         return sp.Add(*powers), sp.Mul(*rests)
-    if expr.is_Pow and not expr.exp.has(x):
+    if expr.is_Pow and not expr.exp.has(x) and (expr.exp.is_Integer or x.is_positive):
         power, rest = power_of(x, expr.base)
         return (power * expr.exp, rest**expr.exp) if power else (power, expr)
     if expr.is_Add:
@@ -96,8 +101,14 @@ def _limit(expr: sp.Expr, x: sp.Symbol) -> sp.Expr | None:
     if (value := substituted(expr, {x: sp.S.Zero})) is not None:
         return value
     power, rest = power_of(x, expr)
-    if power.is_nonnegative and (value := substituted(rest, {x: sp.S.Zero})) is not None:
-        return sp.S.Zero if power else value
+    # Logarithms of x are kept aside, since any power outweighs them.
+    logs = {g: sp.Dummy() for g in rest.atoms(sp.log) if power_of(x, g.args[0])[0]}
+    value = substituted(rest.xreplace(logs), {x: sp.S.Zero})
+    if value is not None and (not logs or value.is_polynomial(*logs.values())):
+        if power.is_positive:
+            return sp.S.Zero
+        if power == 0 and len(logs) < 2:
+            return None if value.has(*logs.values()) else value
     small = sp.Dummy(positive=True)
     with suppress(NotImplementedError, ValueError, TypeError, sp.PoleError):
         value = sp.limit(expr.xreplace({x: small}), small, 0)

@@ -7,7 +7,7 @@ from math import prod
 import sympy as sp
 
 from symlv.algebra.polynomials import Poly, coefficients, collect, degree, factorisation, variables
-from symlv.algebra.rational import Frac, Ring
+from symlv.algebra.rational import Frac, Ring, generators_of
 
 _SEARCHED = 14
 """Up to this many terms, every way of grouping by one variable is compared."""
@@ -129,6 +129,12 @@ class Writer:
 
     def _scaled(self, p: Poly, monomial: sp.Expr) -> sp.Expr:
         return self._product(*_factored(Frac(p)), monomial)
+
+
+def factored(expr: sp.Expr) -> sp.Expr:
+    """Factor an expression as a rational function of its pieces."""
+    ring = Ring(generators_of([expr]))
+    return Writer(ring).write(ring.frac(expr))
 
 
 def _factored(f: Frac) -> tuple[sp.Expr, list[tuple[Poly, int]]]:

@@ -50,14 +50,15 @@ def _steps(model: Model, terms: int, digits: int) -> Iterator[Analysis]:
         else:
             parts["equilibria"] = equilibrium_steps(model, digits, False, Named())
         parts |= {"conditions": condition_steps(model, survey), "hopf": hopf_steps(model, survey)}
-    result, complete = replace(result, notes=tuple(notes)), True
+    result, complete, searched = replace(result, notes=tuple(notes)), True, True
     for name, steps in parts.items():
         try:
             for part in steps:
                 yield (result := replace(result, **{name: part}))
             complete &= part.complete
+            searched &= part.complete or part.searched
         except UnsupportedError as error:
             reasons = tuple(dict.fromkeys([*result.notes, str(error)]))
             dropped: dict[str, Any] = {name: None}
-            result, complete = replace(result, notes=reasons, **dropped), False
-    yield replace(result, complete=complete)
+            result, complete, searched = replace(result, notes=reasons, **dropped), False, False
+    yield replace(result, complete=complete, searched=searched)

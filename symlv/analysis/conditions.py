@@ -7,14 +7,16 @@ from functools import cache
 import sympy as sp
 
 from symlv.algebra import hurwitz
-from symlv.algebra.matrices import leverrier
+from symlv.algebra.formulas import charpoly_of, multiplied
 from symlv.algebra.polynomials import distinct, evident_sign, variables
-from symlv.algebra.rational import Frac, Ring, linear_root
+from symlv.algebra.rational import Frac, linear_root
 from symlv.algebra.readable import length
 from symlv.algebra.regions import Region, linear_variables
 from symlv.analysis.branch import Block, Branch
+from symlv.analysis.implicit.conditions import implicit_conditions
 from symlv.analysis.notation import Notation, Sheet
 from symlv.analysis.results import Conditions, Equilibrium, Factor, SpecialCase
+from symlv.analysis.routes import is_rational
 from symlv.analysis.running import run
 from symlv.analysis.stability import Criterion, Stability, stability
 from symlv.analysis.survey import Survey
@@ -32,7 +34,8 @@ _SPECIAL = 12
 def conditions(model: Model, *, timeout: float | None = None) -> Conditions:
     """Derive every equilibrium, when it is feasible and when it is stable.
 
-    All parameters stay symbolic, except those fixed by `Model.with_values`.
+    All parameters stay symbolic, except those fixed by `Model.with_values`. Where a model that
+    is not rational has no closed form, an entry's ``equations`` define its coordinates.
 
     >>> from symlv import load
     >>> conditions(load("rosenzweig-macarthur"))["E++"].stable
@@ -47,6 +50,9 @@ def condition_steps(
     """Yield the result after each equilibrium, and at last with repeated pieces named."""
     result = Conditions(model=model)
     yield result
+    if not is_rational(model):
+        yield from implicit_conditions(result)
+        return
     survey = survey_of(model)
     notation = Notation(survey.system)
     conserved = Named(notation.definitions)
@@ -86,41 +92,17 @@ def name_coefficients(sheet: Sheet, block: Block) -> list[sp.Expr]:
         rate = sheet.write(-forms[1])
         return [written[0], -sheet.define(name, rate, shorter_than=3)]
     if len(block.matrix) == block.degree <= 3 and max(map(length, written)) > _LONG:
-        written = [
-            min(pair, key=length) for pair in zip(written, _by_entries(sheet, block), strict=True)
-        ]
+        plain, shortest = sheet.notation.writer.plain, sheet.branch.shortest
+        by_entries = charpoly_of([[plain(shortest(f)) for f in row] for row in block.matrix])
+        written = [min(pair, key=length) for pair in zip(written, by_entries, strict=True)]
     letter = sheet.letter("acABCgw")
     return [sheet.define(f"{letter}{k}", c, shorter_than=2) for k, c in enumerate(written)]
-
-
-def _by_entries(sheet: Sheet, block: Block) -> list[sp.Expr]:
-    """Return the coefficients as sums of products of the Jacobian's entries, not multiplied out."""
-    n = block.degree
-    entries = [
-        sheet.notation.writer.plain(sheet.branch.shortest(f)) for r in block.matrix for f in r
-    ]
-    ring = Ring([sp.Dummy() for _ in entries])
-    charpoly, _ = leverrier([[ring.variable(n * i + j) for j in range(n)] for i in range(n)])
-    values = dict(zip(ring.generators, entries, strict=True))
-    return [ring.expand(c.num).xreplace(values) for c in charpoly]
 
 
 def _describe(sheet: Sheet, found: Stability) -> Equilibrium:
     branch, states = sheet.branch, sheet.system.model.states
     named = [name_coefficients(sheet, block) for block in branch.blocks]
-    charpoly = [sp.S.One]
-    for factor in named:
-        charpoly = [
-            sp.Add(
-                *(
-                    c * term
-                    for j, c in enumerate(factor)
-                    if 0 <= k - j < len(charpoly)
-                    for term in sp.Add.make_args(charpoly[k - j])
-                )
-            )
-            for k in range(len(charpoly) + len(factor) - 1)
-        ]
+    charpoly = multiplied(named)
     decaying = sp.false
     if found.criteria is not None:
         decaying = sp.And(*(_criterion(sheet, c, named[c.block]) for c in found.criteria))

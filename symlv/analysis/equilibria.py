@@ -81,7 +81,8 @@ def by_subdivision(blank: Equilibria, stable: bool, box: Named[Range]) -> Iterat
             box=census.box,
             unresolved=tuple(report.ranges(census, spot) for spot in census.unresolved),
             notes=(*notes, *(note for f in found for note in f.notes)),
-            complete=complete and not (stable and any(f.entry.stability == "undecided" for f in found)),
+            complete=complete
+            and not (stable and any(f.entry.stability == "undecided" for f in found)),
             searched=census.finished and are_spots(census.unresolved),
         )
 

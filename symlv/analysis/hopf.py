@@ -9,16 +9,17 @@ import sympy as sp
 
 from symlv.algebra import hurwitz
 from symlv.algebra.inequalities import Inequality
-from symlv.algebra.matrices import leverrier
-from symlv.algebra.normal_form import HopfPoint, Jet, at_frequency
 from symlv.algebra.polynomials import Poly, factors
-from symlv.algebra.rational import Frac, Ring, generators_of
-from symlv.algebra.readable import Writer, length, orientation
+from symlv.algebra.rational import Frac
+from symlv.algebra.readable import orientation
 from symlv.analysis.branch import Block, Branch
 from symlv.analysis.conditions import name_coefficients
-from symlv.analysis.hopf_sets import Expansion, HopfSet, squared_frequency
+from symlv.analysis.hopf_formulas import Expanded, Pair
+from symlv.analysis.hopf_sets import Expansion, HopfSet
+from symlv.analysis.implicit.hopf import implicit_hopf
 from symlv.analysis.notation import Notation, Sheet
 from symlv.analysis.results import Hopf, HopfCondition
+from symlv.analysis.routes import is_rational
 from symlv.analysis.running import run
 from symlv.analysis.survey import Survey
 from symlv.model.model import Model
@@ -46,6 +47,9 @@ def hopf_steps(model: Model, survey_of: Callable[[Model], Survey] = Survey) -> I
     """Yield the result after each equilibrium that has a Hopf condition."""
     result = Hopf(model=model)
     yield result
+    if not is_rational(model):
+        yield from implicit_hopf(result)
+        return
     survey = survey_of(model)
     notation = Notation(survey.system)
     found: list[tuple[Branch, HopfCondition]] = []
@@ -93,11 +97,7 @@ def _describe(sheet: Sheet, place: HopfSet, doubts: list[Poly]) -> HopfCondition
             sign = rest.sign if p.is_zero() or not rest.factors else orientation(p)
             condition = sheet.write(place.condition * sign)
             cofactor = sheet.write(place.cofactor * sign)
-    w2 = squared_frequency(a, hurwitz.formula)
-    omega = sheet.define("omega", sp.sqrt(w2), shorter_than=2 if w2.is_number else 0)
-    # By Orlando's formula, the determinant is -2 Re(eigenvalue) times the factors below.
-    rest_at_pair = at_frequency(_without_pair(a, omega**2), omega**2)
-    weight = 2 * rest_at_pair.inner(rest_at_pair) * hurwitz.formula(a, n - 3)
+    pair = Pair(sheet, a)
     expansions = place.expansions()
     done = [(e.scaled, e) for e in expansions if e.scaled is not None]
     signs = (0 if not h else e.chart.sign_of(h) or None for h, e in done)
@@ -107,25 +107,11 @@ def _describe(sheet: Sheet, place: HopfSet, doubts: list[Poly]) -> HopfCondition
         deciding, coefficient = _collapsed(sheet, scaled, best)
         doubts += [f.den for f in best.chart.chart.values() if not best.chart.never_zero(f.den)]
     else:
-        deciding, coefficient = _stepwise(sheet, place, expansions, a, omega)
-    formulas = {
-        "condition": condition,
-        "omega_squared": w2,
-        "transversality": -cofactor / weight,
-        "H": coefficient / omega,
-        "l1": coefficient / (4 * omega),
-        "sign_factor": deciding,
-    }
+        zeros = set().union(*(expansion.zeros for expansion in expansions))
+        deciding, coefficient = pair.stepwise(_written(sheet, place), place.pivot, zeros)
+    formulas = pair.formulas(condition, cofactor, deciding, coefficient)
     common = sheet.common(sheet.branch.label, formulas.values())
     return HopfCondition(criticality=criticality, **formulas, **common)
-
-
-def _without_pair(a: list[sp.Expr], w2: sp.Expr) -> list[sp.Expr]:
-    """Divide the characteristic polynomial by s^2 + w2."""
-    quotient = a[:-2]
-    for k in range(2, len(quotient)):
-        quotient[k] -= w2 * quotient[k - 2]
-    return quotient
 
 
 def _terms(f: Frac) -> int:
@@ -146,61 +132,18 @@ def _collapsed(sheet: Sheet, scaled: Frac, expansion: Expansion) -> tuple[sp.Exp
     return name, name * sheet.write(scaled / deciding)
 
 
-def _stepwise(
-    sheet: Sheet, place: HopfSet, expansions: list[Expansion], a: list[sp.Expr], omega: sp.Expr
-) -> tuple[sp.Expr, sp.Expr]:
-    """Return the factor that decides the sign, and omega * H, through named quantities."""
+def _written(sheet: Sheet, place: HopfSet) -> Expanded:
     states, matrix, tensors, hidden = place.derivatives
     second, per_capita = place.per_capita_split()
-    zeros = set().union(*(expansion.zeros for expansion in expansions))
 
-    def entry(letter: str, positions: tuple[int, ...], f: Frac) -> sp.Expr:
-        first, *others = (str(states[k] + 1) for k in positions)
-        name = f"{letter}{first}_{('' if max(states) < 9 else '_').join(others)}"
-        return sheet.define(name, sheet.write(sheet.branch.shortest(f)), shorter_than=5)
+    def write(f: Frac) -> sp.Expr:
+        return sheet.write(sheet.branch.shortest(f))
 
-    def named(label: str, expr: sp.Expr) -> sp.Expr:
-        if label in zeros:
-            return sp.S.Zero
-        return sheet.define(label, _tidy(sp.S(expr)), shorter_than=3)
-
-    jacobian = [[entry("J", (i, j), f) for j, f in enumerate(r)] for i, r in enumerate(matrix)]
-    quadratic, cubic = (
-        [{k: entry(letter, (i, *k), f) for k, f in e.items()} for i, e in enumerate(tensor)]
-        for letter, tensor in zip("BC", (second, tensors[1]), strict=True)
-    )
-    ring = Ring(generators_of(x for row in jacobian for x in row))
-    write = Writer(ring).write
-    charpoly, adjugate = leverrier([list(map(ring.frac, row)) for row in jacobian])
-    if len(states) > place.block.degree:
-        a = [named(f"chi{k}", write(c)) for k, c in enumerate(charpoly)]
-    minors = [
-        [
-            [
-                sheet.define(f"M{k}_{i + 1}_{j + 1}", write(x), shorter_than=13)
-                for j, x in enumerate(r)
-            ]
-            for i, r in enumerate(term)
-        ]
-        for k, term in enumerate(adjugate)
-    ]
-    followers = [list(map(sheet.write, row)) for row in hidden]
-    jet = Jet(
-        a,
-        minors,
-        quadratic,
-        cubic,
-        followers,
+    return Expanded(
+        states,
+        [list(map(write, row)) for row in matrix],
+        [{k: write(f) for k, f in row.items()} for row in second],
+        [{k: write(f) for k, f in row.items()} for row in tensors[1]],
+        [list(map(sheet.write, row)) for row in hidden],
         {i: sheet.write(c) for i, c in per_capita.items()},
     )
-    deciding, (norm, divisor) = HopfPoint(jet, omega**2, place.pivot, named).coefficient()
-    name = sheet.define("sigma", deciding, shorter_than=2)
-    return name, 2 * name / (norm * divisor)
-
-
-def _tidy(expr: sp.Expr) -> sp.Expr:
-    """Collect and factor a short expression, if that makes it shorter still."""
-    if length(expr) > 120:
-        return expr
-    ring = Ring(generators_of([expr]))
-    return min(Writer(ring).write(ring.frac(expr)), expr, key=length)

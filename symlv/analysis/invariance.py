@@ -1,13 +1,16 @@
 """The invariant faces of a model that need not be rational, and the equations on each."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
 import sympy as sp
 
+from symlv.algebra.consequences import regular
 from symlv.algebra.limits import at_zero, power_of, substituted, vanishes
+from symlv.algebra.rational import Frac
+from symlv.algebra.readable import Writer
 from symlv.analysis.system import System, order
 from symlv.model.names import name_of
 
@@ -39,14 +42,38 @@ class Field:
         self.signed = {s: sp.Symbol(name_of(s), positive=sign or None) for s, sign in signs.items()}
         self.states = [self.signed[x] for x in model.states]
         self.rates = [f.xreplace(self.signed) for f in model.rates(system.values).values()]
+        self._unsigned = {signed: s for s, signed in self.signed.items()}
+        self._weak = {s: sp.Dummy(real=True) for s in self._unsigned if not s.is_positive}
+        self._weak |= {x: sp.Dummy(nonnegative=True) for x in self.states if x.is_positive}
 
     def eliminated(self, zero: frozenset[int]) -> dict[int, sp.Expr]:
         """Return the states that follow from the others by conservation."""
-        expand = self.system.ring.expand
-        return {
-            i: (expand(f.num) / expand(f.den)).xreplace(self.signed)
-            for i, f in self.system.eliminated(zero).items()
-        }
+        return {i: self.written(f) for i, f in self.system.eliminated(zero).items()}
+
+    def written(self, f: Frac) -> sp.Expr:
+        """Convert a rational function of the system to the signed symbols."""
+        return Writer(self.system.ring).write(f).xreplace(self.signed)
+
+    def plain(self, formula: sp.Basic) -> sp.Basic:
+        """Return a formula or a condition in the model's own symbols and functions."""
+        if not formula.args:
+            return self._unsigned.get(formula, formula)
+        parts = [self.plain(part) for part in formula.args]
+        if formula.is_Relational:
+            return formula.func(*parts, evaluate=False)
+        if isinstance(formula, sp.Abs | sp.sign):
+            size = sp.Pow(parts[0] ** 2, sp.S.Half, evaluate=False)
+            return size if isinstance(formula, sp.Abs) else parts[0] / size
+        return formula.func(*parts)
+
+    def is_nonzero(self, expr: sp.Expr, present: Collection[int] = ()) -> bool:
+        """Say whether a formula has an evident sign, where only some states cannot be zero."""
+        weak = {s: d for s, d in self._weak.items() if s not in {self.states[i] for i in present}}
+        for form in dict.fromkeys([expr, regular(expr)]):
+            factors = sp.Mul.make_args(form.xreplace(weak))
+            if all(f.is_extended_positive or f.is_extended_negative for f in factors):
+                return True
+        return False
 
     @cached_property
     def invariant(self) -> dict[frozenset[int], list[sp.Expr | None]]:
@@ -72,18 +99,23 @@ class Field:
         equations = {i: power_of(x[i], f)[1] if i in invaders else f for i, f in rates.items()}
         absent = {x[i]: sp.S.Zero for i in zero}
         equations |= {i: (x[i] - value).xreplace(absent) for i, value in solved.items()}
-        present = frozenset(i for i in rates if self.belongs_below(zero, self._forced(i, rates)))
+        present = frozenset(i for i in rates if self._is_present(i, zero, rates))
         return InvariantFace(zero, present, invaders, rates, equations)
 
-    def _forced(self, i: int, rates: Mapping[int, sp.Expr]) -> set[int]:
-        """Return states that vanish at each equilibrium at which this one does."""
-        zero, count = {self.states[i]}, 0
-        while count < (count := len(zero)):
-            for rate in rates.values():
-                value = substituted(rate, dict.fromkeys(zero, sp.S.Zero))
-                if value is not None and (rest := value.as_coeff_Mul()[1]) in self.states:
-                    zero.add(rest)
-        return set(map(self.states.index, zero))
+    def _is_present(self, i: int, zero: frozenset[int], rates: Mapping[int, sp.Expr]) -> bool:
+        """Say whether a state's vanishing would force a smaller face, or a rate that is not 0."""
+        absent, count = {self.states[i]}, 0
+        while count < (count := len(absent)):
+            if self.belongs_below(zero, set(map(self.states.index, absent))):
+                return True
+            values = (substituted(f, dict.fromkeys(absent, sp.S.Zero)) for f in rates.values())
+            for value in [value for value in values if value is not None and value != 0]:
+                factors = [f for f in sp.Mul.make_args(value) if not self.is_nonzero(f)]
+                if not factors:
+                    return True
+                if len(factors) == 1 and factors[0] in self.states:
+                    absent.add(factors[0])
+        return False
 
     def hazards(self, zero: frozenset[int]) -> list[sp.Expr]:
         """Return the quotients, roots and functions that must have values at a point of a face.
@@ -126,7 +158,8 @@ def _slope(rate: sp.Expr, x: sp.Symbol, absent: Mapping[sp.Symbol, sp.Expr]) -> 
     slope = rate.diff(x)
     if (value := substituted(slope, absent)) is not None:
         return value
-    # Limits taken one after another could hide a jump, so only one is allowed.
-    singular = [y for y in absent if substituted(slope, {y: sp.S.Zero}) is None]
-    value = at_zero(slope, singular) if len(singular) == 1 else None
+    # Limits taken one after another could hide a jump, as of exp(-x/y), so only one is allowed.
+    singular = [g for g in slope.atoms(sp.Pow, sp.Function) if substituted(g, absent) is None]
+    culprits = {y for y in absent if any(g.has(y) for g in singular)}
+    value = at_zero(slope, culprits) if len(culprits) == 1 else None
     return None if value is None else substituted(value, absent)

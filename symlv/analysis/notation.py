@@ -1,6 +1,6 @@
 """Turn the algebra at an equilibrium into formulas that a person can read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -79,25 +79,12 @@ class Notation:
             self.writer.names[key] = symbol * sign
 
 
-class Sheet:
-    """The formulas of one equilibrium, with the abbreviations that only it uses."""
+class Abbreviations:
+    """Names for the pieces of some formulas, each defined by the model's names and earlier ones."""
 
-    def __init__(self, notation: Notation, branch: Branch) -> None:
-        self.notation, self.branch, self.system = notation, branch, branch.system
-        self.taken = set(notation.taken)
-        self.definitions = dict(notation.definitions)
-        self.radicand: sp.Expr | None = None
-        self.root: sp.Expr | None = None
-        if branch.side:
-            centre, scale, inside = branch.radical
-            value = notation.writer.plain(Frac(inside))
-            self.radicand = value if value.is_Integer and value > 0 else self.define("Delta", value)
-            self.root = self._with_radical(centre, scale)
-            if branch.component.root and branch.component.root.variable == self.system.spare:
-                self.definitions[self.system.ring.generators[self.system.spare]] = self.root
-
-    def write(self, f: Frac) -> sp.Expr:
-        return self.notation.writer.write(f)
+    def __init__(self, taken: Iterable[str], definitions: Mapping[sp.Symbol, sp.Expr]) -> None:
+        self.taken, self.definitions = set(taken), dict(definitions)
+        self._entries: dict[tuple[str, sp.Expr], sp.Expr] = {}
 
     def define(self, name: str, expr: sp.Expr, shorter_than: int = 0) -> sp.Expr:
         """Return a new name for an expression, or the expression if it is short."""
@@ -113,6 +100,42 @@ class Sheet:
         used = {name.rstrip("0123456789") for name in self.taken if name[-1].isdigit()}
         return next((c for c in choices if c not in used), choices[0])
 
+    def entry(self, letter: str, states: Sequence[int], value: sp.Expr) -> sp.Expr:
+        """Name a derivative of the first state's rate by the others, once."""
+        first, *others = (str(i + 1) for i in states)
+        name = f"{letter}{first}_{('' if max(states) < 9 else '_').join(others)}"
+        if (name, value) not in self._entries:
+            self._entries[name, value] = self.define(name, value, shorter_than=5)
+        return self._entries[name, value]
+
+    def needed(self, formulas: Iterable[sp.Basic]) -> Named[sp.Expr]:
+        """Return the definitions on which some formulas rest."""
+        needed = set().union(*(f.free_symbols for f in formulas))
+        for symbol, expr in reversed(self.definitions.items()):
+            if symbol in needed:
+                needed |= expr.free_symbols
+        return Named((s, e) for s, e in self.definitions.items() if s in needed)
+
+
+class Sheet(Abbreviations):
+    """The formulas of one equilibrium, with the abbreviations that only it uses."""
+
+    def __init__(self, notation: Notation, branch: Branch) -> None:
+        self.notation, self.branch, self.system = notation, branch, branch.system
+        super().__init__(notation.taken, notation.definitions)
+        self.radicand: sp.Expr | None = None
+        self.root: sp.Expr | None = None
+        if branch.side:
+            centre, scale, inside = branch.radical
+            value = notation.writer.plain(Frac(inside))
+            self.radicand = value if value.is_Integer and value > 0 else self.define("Delta", value)
+            self.root = self._with_radical(centre, scale)
+            if branch.component.root and branch.component.root.variable == self.system.spare:
+                self.definitions[self.system.ring.generators[self.system.spare]] = self.root
+
+    def write(self, f: Frac) -> sp.Expr:
+        return self.notation.writer.write(f)
+
     def common(self, label: str, formulas: Iterable[sp.Basic]) -> dict[str, Any]:
         """Return the fields of a `ClosedForm` that also holds the given formulas."""
         component, generators = self.branch.component, self.system.ring.generators
@@ -124,13 +147,9 @@ class Sheet:
             terms = (self.write(Frac(c * sign)) * x**k for k, c in enumerate(coefficients(p, v)))
             root_of = RootOf(x, sp.Add(*terms))
         shown = [*formulas, *state.values(), feasible, *(root_of or ())]
-        needed = set().union(*(f.free_symbols for f in shown))
-        for symbol, expr in reversed(self.definitions.items()):
-            if symbol in needed:
-                needed |= expr.free_symbols
         return {
             "label": label,
-            "where": Named((s, e) for s, e in self.definitions.items() if s in needed),
+            "where": self.needed(shown),
             "state": state,
             "root_of": root_of,
             "free": tuple(generators[i] for i in component.free),

@@ -75,21 +75,23 @@ class ClosedForm:
     """Formulas at one equilibrium, in which a state's name stands for its value there.
 
     ``where`` holds the abbreviations, each in terms of parameters, states and earlier ones.
-    ``free`` are the states that range over a continuum of equilibria.
+    ``free`` are the states that range over a continuum of equilibria. The entry stands for each
+    solution of the ``equations``, if there are any; they fix the states that have no formula.
     """
 
     label: str
     where: Named[sp.Expr]
     state: Named[sp.Expr]
     root_of: RootOf | None
+    equations: tuple[sp.Expr, ...] = ()
     free: tuple[sp.Symbol, ...]
     feasible: sp.Basic
 
     def lambdify(self, expression: Any, *, digits: int | None = None) -> Callable[..., Any]:
         """Return a formula, or a list of them, as a function of keyword arguments.
 
-        Its arguments are the parameters, the variable of ``root_of``, the free states and any
-        conserved totals. It works on NumPy arrays, or in mpmath if ``digits`` is given.
+        Its arguments are the parameters, the variable of ``root_of``, the states that have no
+        formula and any conserved totals. It works on NumPy arrays, or in mpmath with ``digits``.
         """
         solved = {x: value for x, value in self.state.items() if x != value}
         needed = set().union(*(value.free_symbols for value in solved.values()))
@@ -123,6 +125,7 @@ class Equilibrium(ClosedForm):
 
     ``unstable`` is true if one is proved to have a positive real part wherever it is feasible.
     On a continuum, ``attracting`` holds where all directions across it are stable.
+    Where the Jacobian may be undefined, ``charpoly`` is empty and ``stable`` says nothing.
     """
 
     charpoly: tuple[sp.Expr, ...]

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import sympy as sp
 
-from symlv.algebra.rational import Ring
+from symlv.algebra.rational import Ring, generators_of
 from symlv.analysis.inputs import given
 from symlv.analysis.results import Result
 from symlv.analysis.running import Stopped, while_lively
@@ -36,7 +36,7 @@ def by_either_route(
     must be importable. A model that depends on the time is refused.
     """
     values, _, pieces = given(model, varied)
-    if any(not g.is_Symbol and g.has(*model.states, *varied) for g in pieces):
+    if not _is_rational(pieces, [*model.states, *varied]):
         yield from numerical(*args)
         return
     n, k = len(model.states), min(len(varied), 2)
@@ -52,6 +52,15 @@ def by_either_route(
         )
         for snapshot in numerical(*args):
             yield replace(snapshot, notes=(note, *snapshot.notes))
+
+
+def is_rational(model: Model) -> bool:
+    """Say whether the rates are rational in the states while the parameters stay symbolic."""
+    return _is_rational(generators_of(model.rates(model.fixed).values()), model.states)
+
+
+def _is_rational(pieces: list[sp.Expr], unknowns: Collection[sp.Symbol]) -> bool:
+    return all(g.is_Symbol or not g.has(*unknowns) for g in pieces)
 
 
 def _bezout(model: Model, values: dict[sp.Symbol, sp.Expr], pieces: list[sp.Expr]) -> int:

@@ -55,6 +55,8 @@ def summary(result: Conditions) -> Table:
 def _stability(entry: Equilibrium) -> Line:
     if entry.feasible == sp.false:
         return ["not applicable"]
+    if not entry.charpoly:
+        return ["not decided by linearisation"]
     if entry.unstable:
         return ["always unstable"]
     if entry.attracting is not None:
@@ -65,6 +67,10 @@ def _stability(entry: Equilibrium) -> Line:
 def _position(entry: ClosedForm) -> Iterator[Block]:
     yield from definitions("State:", {x: value for x, value in entry.state.items() if x != value})
     yield from phrases.each_root(entry.root_of)
+    if entry.equations:
+        unsolved = [x for x, value in entry.state.items() if x == value and x not in entry.free]
+        yield Paragraph(["This stands for each solution ", *listed(unsolved), " of"])
+        yield from (formula(equation, EQUALS, ZERO) for equation in entry.equations)
     if entry.free:
         yield Paragraph(["This is a continuum, with ", *listed(entry.free), " free."])
     yield Paragraph(["Feasible: ", *in_words(entry.feasible)])

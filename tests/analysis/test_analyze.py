@@ -29,10 +29,11 @@ def test_a_forced_model_gets_only_its_series():
     assert result.series.complete
 
 
-def test_a_model_that_is_not_rational_is_incomplete_and_says_why():
+def test_a_model_that_is_not_rational_gets_closed_forms_and_numbers():
     result = symlv.analyze(Model.parse("x' = 2 - exp(x)"))
-    assert not result.complete
-    assert "exp(x)" in " ".join(result.notes)
+    assert result.complete
+    assert str(result.conditions["E+"].state["x"]) == "log(2)"
+    assert float(result.equilibria.equilibria[0].state["x"]) == pytest.approx(0.6931471805599453)
 
 
 @pytest.mark.parametrize("command", ["conditions", "hopf", "analyze"])

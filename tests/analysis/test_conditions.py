@@ -215,9 +215,9 @@ def test_an_equilibrium_that_is_never_feasible_says_so():
     assert symlv.conditions(Model.parse("x' = -x*(a + x)"))["E+"].feasible == sp.false
 
 
-@pytest.mark.parametrize("text", ["x' = 1 - exp(x)", "x' = x*(1 - x^k)", "x' = sin(t) - x"])
-def test_other_kinds_of_model_are_refused(text):
-    with pytest.raises(UnsupportedError):
+@pytest.mark.parametrize("text", ["x' = sin(t) - x", "x' = exp(-x*t) - x"])
+def test_models_that_depend_on_time_are_refused(text):
+    with pytest.raises(UnsupportedError, match="time"):
         symlv.conditions(Model.parse(text))
 
 

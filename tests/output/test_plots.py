@@ -175,8 +175,7 @@ def test_kinds_of_equilibria(ax, x, y, kind):
     ax.clear()
     ax.set(xlim=(-1, 2), ylim=(-1, 2))
     symlv.simulate(parse(text.format(f"tanh({x})", y)), until=1).plot("phase", ax=ax)
-    kind = kind.replace("non-hyperbolic", "type undecided")
-    assert marked(ax) == {(0, 0): f"{kind} (found numerically)"}
+    assert marked(ax) == {(0, 0): kind}
 
 
 def test_several_orbits_share_one_portrait(ax):

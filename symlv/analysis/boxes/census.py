@@ -169,7 +169,9 @@ class _Search:
                 found.append(Solution(self.zeros | guess))
         hazards = self.field.hazards(face.zero)
         defined = {s: s.admits(hazards) for s in found if not self._is_below(s)}
-        doubtful = [s.enclosure(self.field.states) for s, answer in defined.items() if answer is None]
+        doubtful = [
+            s.enclosure(self.field.states) for s, answer in defined.items() if answer is None
+        ]
         return [s for s in defined if defined[s]], [*map(self._embedded, unresolved), *doubtful]
 
     def _filters(self, equations: list[sp.Expr]) -> Circuit:

@@ -17,7 +17,7 @@ from symlv.algebra.algebraic import is_accurate, precisions, to_fmpq
 from symlv.algebra.circuit import Circuit
 from symlv.algebra.intervals import Interval, stacked
 from symlv.algebra.krawczyk import prove, tightened
-from symlv.algebra.limits import substituted, vanishes
+from symlv.algebra.limits import radicands, substituted, vanishes
 from symlv.algebra.subdivision import Root, inside
 from symlv.analysis.numeric import rational
 
@@ -64,12 +64,13 @@ class Solution:
     def with_zeros(self) -> Solution:
         """Return the point with its zeros made exact."""
         near = self.enclosure(self.unknowns).holds(0)
-        pinned = self.pinned({x: sp.S.Zero for x in compress(self.unknowns, near)})
+        pinned = self.pinned(dict.fromkeys(compress(self.unknowns, near), sp.S.Zero))
         return self.with_fractions(()) if pinned is self and near.any() else pinned
 
     def with_fractions(self, hints: Sequence[sp.Expr]) -> Solution:
         """Return the point with the coordinates made exact that are simple, or among ``hints``."""
-        balls, guesses = self.balls(20), {}
+        balls = self.balls(20)
+        guesses: dict[sp.Symbol, sp.Expr] = {}
         with ctx.workprec(next(precisions(20))):
             for x in (x for x in self.unknowns if is_accurate(balls[x], 20) or 0 in balls[x]):
                 middle = to_fmpq(balls[x])
@@ -83,8 +84,12 @@ class Solution:
             return True
         balls = self.balls(0)
         with ctx.workprec(next(precisions())):
-            if all(x.is_finite() for x in Circuit(formulas, list(balls)).balls([*balls.values()])):
-                return True
+            values, arguments = (
+                Circuit(parts, list(balls)).balls(list(balls.values()))
+                for parts in (formulas, radicands(formulas))
+            )
+        if all(x.is_finite() for x in values) or any(x < 0 for x in arguments):
+            return not any(x < 0 for x in arguments)
         sharper = self.with_fractions(())
         if reduced(formulas, sharper.exact) is None:
             return False
@@ -103,7 +108,9 @@ class Solution:
         box = self.enclosure(self.unknowns)
         with ctx.workprec(next(precisions(digits))):
             exact = {x: ball(value) for x, value in self.exact.items()}
-            point = [arb(float(lo)).union(arb(float(hi))) for lo, hi in zip(box.lo, box.hi, strict=True)]
+            point = [
+                arb(float(lo)).union(arb(float(hi))) for lo, hi in zip(box.lo, box.hi, strict=True)
+            ]
         for bits in islice(precisions(digits), ATTEMPTS):
             with ctx.workprec(bits):
                 while not all(is_accurate(x, digits) for x in point):

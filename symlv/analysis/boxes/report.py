@@ -15,7 +15,7 @@ from symlv.analysis.boxes.spectrum import eigenvalues, is_invaded
 from symlv.analysis.inputs import Range
 from symlv.analysis.invariance import Field
 from symlv.analysis.numeric import stability_of, to_mpc
-from symlv.analysis.results import NumericEquilibrium
+from symlv.analysis.results import NumericEquilibrium, Stability
 from symlv.model.names import Named, name_of
 
 _MOST_NAMED = 4
@@ -23,7 +23,7 @@ _MOST_NAMED = 4
 
 
 class Finding(NamedTuple):
-    """An equilibrium whose states ``zero`` vanish. It is ``doubtful`` if its place is not settled."""
+    """An equilibrium whose states ``zero`` vanish. If ``doubtful``, it may not belong."""
 
     zero: frozenset[int]
     entry: NumericEquilibrium
@@ -31,7 +31,9 @@ class Finding(NamedTuple):
     doubtful: bool
 
 
-def describe(field: Field, rest: Rest, box: Mapping[sp.Symbol, Range], digits: int) -> Finding | None:
+def describe(
+    field: Field, rest: Rest, box: Mapping[sp.Symbol, Range], digits: int
+) -> Finding | None:
     """Refine and classify an equilibrium, or return None if it is just outside the box."""
     model = field.system.model
     limits = {
@@ -52,6 +54,7 @@ def describe(field: Field, rest: Rest, box: Mapping[sp.Symbol, Range], digits: i
         notes.append(f"{at}, a state could not be told from zero or from the edge of the box.")
     jacobian = field.jacobian(rest.face, solution.exact)
     spectrum = eigenvalues(jacobian[1], solution, digits) if jacobian else None
+    stability: Stability
     if spectrum is not None:
         stability = stability_of(spectrum)
         if any(0 in z.real and not z.real.is_zero() for z in spectrum):

@@ -32,6 +32,7 @@ _MARKERS = {
     "unstable at a fixed total": ("s", "none"),
     "one of a continuum": ("s", "left"),
     "non-hyperbolic": ("^", "left"),
+    "unstable and singular": ("v", "none"),
     "type undecided": ("v", "left"),
 }
 
@@ -75,7 +76,7 @@ def around_orbits(ax: Axes, model: Model, states: Sequence[sp.Symbol]) -> None:
     wide = (s.widened(0.25 if s.log else _REACH, f) for s, f in zip(spans, floors, strict=True))
     reach = _limits(ax, wide)
     searched = [span.widened(_MARGIN, floor) for span, floor in zip(reach, floors, strict=True)]
-    points = rest_points.found(model, Plane(model, states, searched))
+    points = rest_points.found(model, dict(zip(states, searched, strict=True)))
     near = [point.state for point in points if all(map(_holds, reach, point.state))]
     if len(near) > _MOST_ISOLATED:
         near = []
@@ -149,7 +150,7 @@ def _mark(ax: Axes, points: Sequence[RestPoint]) -> None:
         if same := [point for point in points if point.kind == kind]:
             ax.plot(
                 *np.transpose([point.state for point in same]),
-                label=kind + "\n(found numerically)" * same[0].numerical,
+                label=kind,
                 linestyle="",
                 marker=marker,
                 markersize=8 if marker == "o" else 7,

@@ -1,0 +1,1 @@
+"""Symbolic results for models that are not rational: closed forms, or else defining equations."""
