@@ -8,7 +8,7 @@ So does a headroom: the factor 1 - x in the rate of a frequency x, which would e
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Literal
@@ -17,16 +17,15 @@ import sympy as sp
 from flint import arb, fmpq
 
 from symlv.errors import InputError
-from symlv.flow.recording import Recorder
+from symlv.flow.assembly import Recording, assemble
 from symlv.flow.rewriting import headroom, is_monomial, magnitude, per_capita, variation
 from symlv.flow.tape import Tape
 from symlv.model.arithmetic import Balls
+from symlv.model.expressions import is_undefined
 from symlv.model.model import Model
 from symlv.model.names import TIME, Named, name_of
 from symlv.model.printing import to_text
 from symlv.model.program import Program
-
-_NOT_REAL = (sp.zoo, sp.nan, sp.oo, -sp.oo, sp.I)
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,7 @@ class Problem:
     def recorded(self) -> Recording:
         equations = self.model.equations
         shaping = _in_exponents(equations) if self.values else ()
-        return _record(
+        return assemble(
             self.model.states,
             equations,
             self.model.time or TIME,
@@ -199,7 +198,7 @@ class Problem:
         for by in self.tangents:
             changes = {**{x: sp.Dummy() for x in self.model.states}, **self._changes(by)}
             for x, rate in self.model.equations.items():
-                if self._at_start(variation(rate, changes)).has(*_NOT_REAL):
+                if is_undefined(self._at_start(variation(rate, changes))):
                     raise InputError(
                         f"The rate of {name_of(x)} cannot be differentiated at the start, where a "
                         "state is zero under a power or logarithm. Start beside it, as at 1e-20."
@@ -222,7 +221,7 @@ def _repeated(keys: Mapping[sp.Symbol, object]) -> dict[sp.Symbol, sp.Symbol]:
 
 
 def _check_real(what: str, part: sp.Expr, value: sp.Expr) -> None:
-    if value.has(*_NOT_REAL) or value.is_real is False:
+    if is_undefined(value) or value.is_real is False:
         raise InputError(
             f"The {what} has no real value at the start, because of {to_text(part)}. "
             "Choose another start with --start."
@@ -233,26 +232,12 @@ def enclose(number: sp.Expr) -> arb:
     """Return an exact number as a ball at FLINT's working precision, or NaN if it is not real."""
     if number.is_Rational:
         return arb(fmpq(int(number.p), int(number.q)))
-    if number.has(*_NOT_REAL):
+    if is_undefined(number):
         return arb.nan()
     program = Program({})
     place = program.add(number)
     ball = program.run(Balls(), {})[place]
     return ball.real if ball.imag.contains(0) else arb.nan()
-
-
-@dataclass(frozen=True)
-class Recording:
-    """A tape, its constants in terms of parameters and ``signs``, and what its guards stand for.
-
-    ``signs`` has a symbol for the row of each variable that is stored as a logarithm.
-    """
-
-    tape: Tape
-    constants: tuple[sp.Expr, ...]
-    meanings: Mapping[int, sp.Expr]
-    signs: Mapping[int, sp.Symbol]
-    clock: bool
 
 
 @lru_cache(maxsize=64)
@@ -265,82 +250,3 @@ def _in_exponents(equations: Named[sp.Expr]) -> frozenset[sp.Symbol]:
 def _headrooms(equations: Named[sp.Expr], time: sp.Symbol) -> dict[sp.Symbol, sp.Expr | None]:
     varying = {*equations, time}
     return {x: headroom(rate, x, varying) for x, rate in equations.items()}
-
-
-@lru_cache(maxsize=64)
-def _record(
-    states: tuple[sp.Symbol, ...],  # equations in another order compare equal
-    equations: Named[sp.Expr],
-    time: sp.Symbol,
-    values: Named[sp.Expr],
-    absent: frozenset[sp.Symbol] | None,
-    resting: frozenset[sp.Symbol],
-    twins: Named[sp.Symbol],
-    headrooms: Named[sp.Expr],
-    events: Sequence[tuple[sp.Expr, sp.Expr]],
-    tangents: Sequence[Named[sp.Expr]],
-    backwards: bool,
-    logarithms: bool,
-) -> Recording:
-    known = dict(values)
-    rooms = {factor: sp.Dummy() for factor in headrooms.values()}
-
-    def reduced(expr: sp.Expr) -> sp.Expr:
-        expr = expr.xreplace(dict(twins)).xreplace(rooms)
-        if absent is None:
-            return expr
-        return sp.S(expr.xreplace(known).xreplace(dict.fromkeys(absent, sp.S.Zero)))
-
-    system = {x: sp.S.Zero if x in (absent or ()) else reduced(f) for x, f in equations.items()}
-    system |= {
-        rooms[factor]: reduced(factor.diff(x)) * system[x] for x, factor in headrooms.items()
-    }
-    rates, signs = [], {}
-    for i, x in enumerate(system):
-        first = twins.get(x, x)
-        rate = system[first]
-        if logarithms and (growth := per_capita(rate, first, known)) is not None:
-            rate, signs[i] = growth, sp.Dummy(real=True)
-        rates.append(sp.S.Zero if x in resting else rate)
-    watched = [(reduced(gap), reduced(level)) for gap, level in events]
-    used = _symbols([*rates, *(side for pair in watched for side in pair)])
-    changes = {x: sp.Dummy() for x in states}
-    linear = [variation(rate, changes) for rate in equations.values()] if tangents else []
-    clock = time not in equations and time in used | _symbols(linear)
-    rates += [sp.S.One] * clock
-
-    recorder = Recorder(len(rates) + len(tangents) * len(states), known)
-    recorder.define({x: i for i, x in enumerate([*system, *[time] * clock]) if i not in signs})
-    for i, x in enumerate(system):
-        if i in signs:
-            recorder.define_logarithm(x, i, signs[i])
-    for x in states:
-        if x in used:
-            recorder.row(x)  # adjacent rows let a dense sum be one dot product
-
-    def row(rate: sp.Expr) -> int:
-        return recorder.row(-rate if backwards else rate)
-
-    rows = [row(rate) for rate in rates]
-    crossings = [(recorder.row(gap), recorder.row(level)) for gap, level in watched]
-    linear = [reduced(rate) for rate in linear]
-    for moved in tangents:
-        recorder.define({change: len(rows) + i for i, change in enumerate(changes.values())})
-        for rate, part in zip(equations.values(), linear, strict=True):
-            forcing = reduced(variation(rate, moved)) if moved else 0
-            rows.append(row(part + forcing))
-    tape = recorder.tape(rows, crossings)
-    factors = {room: factor for factor, room in rooms.items()}
-    meanings = {row: expr.xreplace(factors) for row, expr in recorder.meanings.items()}
-    return Recording(tape, tuple(recorder.constants), meanings, signs, clock)
-
-
-def _symbols(expressions: Sequence[sp.Expr]) -> set[sp.Symbol]:
-    """Return the free symbols, several times faster than SymPy does for long sums."""
-    found, stack = set(), list(expressions)
-    while stack:
-        expr = stack.pop()
-        if expr.is_Symbol:
-            found.add(expr)
-        stack += expr.args
-    return found

@@ -11,6 +11,7 @@ import sympy as sp
 
 from symlv.flow.rewriting import without_cancellation
 from symlv.flow.tape import ONE, Function, Guard, Node, Product, Quotient, Sum, Tape
+from symlv.model.expressions import add
 
 Form = dict[int | None, sp.Expr]
 """A linear combination: the constant coefficient of each row, and under None the constant term."""
@@ -72,11 +73,11 @@ class Recorder:
         if (other := without_cancellation(expr)) is not expr and self._varies(expr):
             return self._form(other)
         if expr.is_Add:
-            total: Form = {}
+            terms: dict[int | None, list[sp.Expr]] = {}
             for part in expr.args:
                 for row, c in self._form(part).items():
-                    total[row] = total[row] + c if row in total else c
-            return total
+                    terms.setdefault(row, []).append(c)
+            return {row: add(*cs) if len(cs) > 1 else cs[0] for row, cs in terms.items()}
         if not self._varies(expr):
             return {None: expr}
         if expr.is_Pow:

@@ -206,7 +206,7 @@ def test_slices_meet_the_arcs_where_one_parameter_finds_its_points(seed):
     curves = bifurcations(model, vary={p: (0, 6), q: (0, 6)}).curves
     for value in rng.uniform(0, 6, 3).round(3):
         met = []
-        for curve, arc in ((curve, arc) for curve in curves for arc in curve.arcs):
+        for curve, arc in [(c, arc) for c in curves for arc in c.arcs]:
             xs, ys = arc.path.T
             for k in np.flatnonzero((ys[:-1] > value) != (ys[1:] > value)):
                 x = xs[k] + (xs[k + 1] - xs[k]) * (value - ys[k]) / (ys[k + 1] - ys[k])
