@@ -2,29 +2,69 @@
 
     python derivations/takeuchi_adachi.py FOLDER
 
-writes FOLDER/takeuchi_adachi.tex, for pdflatex: the paper's (16)-(25) and Table I, a closed form
-for its Hopf coefficient H, and Tables II and III with the true values beside the printed ones.
+writes FOLDER/takeuchi_adachi.tex and its figures, for pdflatex: (16)-(25), Table I, a closed form
+for the Hopf coefficient H, Tables II and III with the true values beside the printed ones,
+Theorem 7, the sign of H along the whole Hopf curves, and Figures 1 to 4.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import mpmath
 import sympy as sp
-from typesetting import checked, decimal, document, formula, main, table
+from matplotlib.axes import Axes
+from typesetting import (
+    Figures,
+    arcs,
+    blank,
+    checked,
+    complete,
+    decimal,
+    document,
+    formula,
+    label,
+    main,
+    setting,
+    table,
+    written_out,
+)
 
 import symlv
+from symlv.analysis.diagram import Curve
+from symlv.analysis.regime_map import Regimes
 from symlv.output import inline_latex as tex
 
 NAME = "takeuchi-adachi"
 INTERIOR = "E+++"
-
-
-def written_out(value: sp.Basic, where: Mapping[sp.Symbol, sp.Expr]) -> sp.Basic:
-    """Substitute abbreviations, each of which may use earlier ones."""
-    for name in reversed(list(where)):
-        value = value.xreplace({name: where[name]})
-    return value
+TABLES = {"II": {"alpha": 1.5, "beta": 1.5}, "III": {"alpha": 1, "beta": 1.5}}
+MAPS = {
+    "2(a)": (
+        {"alpha": 0.5, "beta": 0.5},
+        r"The prey coexist alone, and $\alpha + \beta < 2$. Just one equilibrium is stable.",
+    ),
+    "2(b)": (
+        {"b2": 2, "alpha": 0.4, "beta": 1.8},
+        r"The prey coexist alone, and $\alpha + \beta > 2$ but $\alpha\beta < 1$. Where two "
+        "equilibria are stable, $E_{++0}$ is one of them. The paper's caption names $E_{+0+}$ and "
+        "$E_{0++}$, which are not stable together here.",
+    ),
+    "3": (
+        TABLES["II"],
+        "Either prey can exclude the other. Some equilibrium is stable everywhere. Regions (A) and "
+        "(B) of the paper are the two that a Hopf curve divides.",
+    ),
+    "4(a)": ({"alpha": 0.5, "beta": 1.25}, r"Prey 1 wins alone, and $\alpha + \beta < 2$."),
+    "4(b)": ({"alpha": 1.25, "beta": 0.5}, r"Prey 2 wins alone, and $\alpha + \beta < 2$."),
+    "4(c)": (
+        {"alpha": 0.4, "beta": 2},
+        r"Prey 1 wins alone, and $\alpha + \beta > 2$ but $\alpha\beta < 1$.",
+    ),
+    "4(d)": (
+        TABLES["III"],
+        r"Prey 1 wins alone, and $\alpha\beta > 1$. Beyond the Hopf curve nothing is stable.",
+    ),
+}
+"""For each figure, values that meet the conditions of its caption."""
 
 
 class Derivation:
@@ -36,6 +76,7 @@ class Derivation:
         self.interior = self.conditions[INTERIOR]
         (self.hopf,) = symlv.hopf(self.model).hopf
         self.check = checked(NAME)
+        self.figures = Figures()
         # The paper counts the coefficients of the characteristic polynomial from zero.
         self.renamed = dict(zip(self.interior.charpoly[1:], sp.symbols("a0:3"), strict=True))
 
@@ -133,7 +174,7 @@ class Derivation:
                 [*(f"${n}$" for n in numbers), "right" if H.verdict == "agrees" else "wrong"]
             )
         yield rf"\subsection*{{Table {number}, corrected}}"
-        yield f"At {', '.join(f'{tex(sp.Symbol(p))} $= {v}$' for p, v in values.items())}."
+        yield f"At {setting(values)}."
         header = [r"$\mu$", r"printed $\varepsilon^*$", r"true $\varepsilon^*$"]
         header += [r"root of $(\ast)$", "printed $H$", "true $H$", "printed sign"]
         yield rf"{{\small{table('llllrrl', header, rows)}}}"
@@ -157,18 +198,97 @@ class Derivation:
             "Hopf set, in a basis that the paper does not state. Only its sign is compared."
         )
 
+    def theorem(self) -> Iterator[str]:
+        """Yield what holds of Theorem 7 for all parameters."""
+        x1, x2, z = self.model.states
+        alpha, beta, d, epsilon, mu = (
+            self.model.symbols[name] for name in ("alpha", "beta", "d", "epsilon", "mu")
+        )
+        f = written_out(self.hopf.condition, self.hopf.where)
+        prey = sp.factor(f.subs(z, 0))
+        yield r"\newpage\subsection*{Theorem 7}"
+        yield f"At {label(INTERIOR)}, the left side of the Hopf condition is"
+        rest = sp.collect(sp.expand((f - prey) / (d * z)), epsilon * mu * x1 * x2)
+        yield formula("$a_0 a_1 - a_2$", prey + d * z * rest)
+        yield (
+            f"So it is positive where {tex(x2)} vanishes, (A25), and if {tex(alpha * beta > 1)} it "
+            f"is negative where {tex(z)} vanishes, (A27). Part (i) therefore holds on every line "
+            "that crosses region (A) from the one boundary to the other. There is no Hopf point "
+            f"if {tex(alpha * beta < 1)}. Part (ii) holds for all parameters: a Hopf point needs "
+            r"$a_2 = a_0 \omega^2 > 0$, and $a_2$ has the sign of $|A|$, which is negative in (C)."
+        )
+
+    def hopf_curves(self) -> Iterator[str]:
+        """Yield the whole Hopf curves of Tables II and III, with the sign of H along them."""
+        yield r"\subsection*{The sign of $H$ along the whole Hopf curves}"
+        yield (
+            r"Each curve below holds every feasible Hopf point with $\varepsilon, \mu > 0$, at "
+            "$b_i = 1$ and $d = 0.5$. Exact elimination finds all its points at which $H$ is zero "
+            "or undefined, and cuts it there. The sign at one exact algebraic point of an arc, "
+            "enclosed in ball arithmetic, is then the sign on all of it."
+        )
+        figure = blank()
+        for ax, (number, values) in zip(figure.subplots(1, 2), TABLES.items(), strict=True):
+            quadrant = {"epsilon": (0, sp.oo), "mu": (0, sp.oo)}
+            found = complete(symlv.bifurcations(self.model.with_values(values), vary=quadrant))
+            (curve,) = (curve for curve in found.curves if curve.type == "hopf")
+            yield rf"\textbf{{Table {number}}}, {setting(values)}: the curve is part of"
+            yield formula("$0$", curve.polynomial)
+            yield arcs(curve)
+            self.compare(ax, curve, number)
+        figure.set_figheight(3.4)
+        figure.axes[0].legend(frameon=False, fontsize="small", loc="lower left")
+        yield (
+            "So Table II is right that the cycles are born stable, and the two positive signs of "
+            r"Table III are wrong. In Table II the arc spans all of region (A), $0 < \mu < "
+            r"(5 - \sqrt{5})/2$, and its mirror image spans (B). That proves part (i) there."
+        )
+        caption = r"The Hopf curves of Table II (left) and III (right), and the printed points."
+        yield self.figures.add("takeuchi_adachi_hopf", figure, caption, scale=0.85)
+
+    def compare(self, ax: Axes, curve: Curve, number: str) -> None:
+        """Draw the arc on which a table's points should lie, and those points."""
+        arc = max(curve.arcs, key=lambda arc: arc.sample["epsilon"])
+        ax.plot(*arc.path.T, color="#0072B2", label="Hopf curve: $H < 0$")
+        claims = [claim for claim in self.check.claims if claim.place == f"Table {number}"]
+        for epsilon, H in zip(claims[::2], claims[1::2], strict=True):
+            mu = re.findall(r"mu = ([\d.]+)", epsilon.question)[0]
+            fill = "black" if float(H.printed) < 0 else "white"
+            ax.plot(float(epsilon.printed), float(mu), "ko", markersize=4.5, markerfacecolor=fill)
+        for fill, sign in (("black", "<"), ("white", ">")):
+            ax.plot([], "ko", markersize=4.5, markerfacecolor=fill, label=f"printed: $H {sign} 0$")
+        ax.set(xlabel=r"$\varepsilon$", ylabel=r"$\mu$", ylim=(0, None))
+
+    def maps(self) -> Iterator[str]:
+        """Yield Figures 1 to 4."""
+        yield r"\newpage\subsection*{Figures 1 to 4}"
+        yield (
+            "Our copy has the captions only. Each map is at values that meet a caption's "
+            "conditions, with $b_i = 1$ and $d = 0.5$ unless stated. It is cut by exact algebra, "
+            "so no region is missing. Stability is local."
+        )
+        pair = symlv.load(f"{NAME}-competition")
+        found = symlv.regimes(pair, vary={"alpha": (0, 2), "beta": (0, 2)})
+        yield self.map("1", found, "The two prey alone, system (2).")
+        for number, (values, words) in MAPS.items():
+            plane = dict.fromkeys(("epsilon", "mu"), (0, 3 if number == "2(b)" else 8))
+            found = symlv.regimes(self.model.with_values(values), vary=plane)
+            yield self.map(number, found, f"At {setting(values)}. {words}")
+
+    def map(self, number: str, found: Regimes, words: str) -> str:
+        """Return one map with its caption."""
+        complete(found).plot(ax=(figure := blank()))
+        name = "takeuchi_adachi_figure_" + re.sub(r"\W", "", number)
+        return self.figures.add(name, figure, rf"\textbf{{Figure {number}.}} {words}")
+
     def files(self) -> dict[str, bytes]:
-        """Return the document."""
+        """Return the figures and the document."""
         parts = [*self.system(), *self.equilibria(), *self.table_one()]
         parts += [*self.coefficient(), *self.diagnosis()]
         parts += [*self.corrected("II"), *self.corrected("III")]
+        parts += [*self.theorem(), *self.hopf_curves(), *self.maps()]
         title = "Two prey and one predator: Takeuchi and Adachi (1983), rederived"
-        return {"takeuchi_adachi.tex": document(title, parts)}
-
-
-def label(text: str) -> str:
-    """Return an equilibrium's label, with its signs as a subscript."""
-    return f"$E_{{{text[1:]}}}$"
+        return {**self.figures, "takeuchi_adachi.tex": document(title, parts)}
 
 
 if __name__ == "__main__":

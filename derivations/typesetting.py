@@ -1,17 +1,23 @@
 """What the derivations share: pieces of LaTeX, and the command line that writes their files."""
 
 import argparse
+import io
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 import mpmath
 import sympy as sp
+from matplotlib.figure import Figure
 
 import symlv
+from symlv.analysis.diagram import Curve
+from symlv.analysis.results import Result
 from symlv.claims.results import Check
 from symlv.output import inline_latex as tex
 
+R = TypeVar("R", bound=Result)
 DIGITS = 12
 PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
@@ -48,6 +54,63 @@ def decimal(value: mpmath.mpf | float, digits: int = DIGITS) -> str:
     text = mpmath.nstr(mpmath.mpmathify(value), digits, strip_zeros=False)
     mantissa, _, exponent = text.partition("e")
     return mantissa + (rf" \times 10^{{{int(exponent)}}}" if exponent else "")
+
+
+def label(text: str) -> str:
+    """Return an equilibrium's label, with its signs as a subscript."""
+    return f"$E_{{{text[1:]}}}$"
+
+
+def written_out(value: sp.Basic, where: Mapping[sp.Symbol, sp.Expr]) -> sp.Basic:
+    """Substitute abbreviations, each of which may use earlier ones."""
+    for name in reversed(list(where)):
+        value = value.xreplace({name: where[name]})
+    return value
+
+
+def setting(values: Mapping[str, object]) -> str:
+    """Return parameters with their values."""
+    return ", ".join(f"{tex(sp.Symbol(p))}~$= {value}$" for p, value in values.items())
+
+
+def arcs(curve: Curve) -> str:
+    """Return a table of the arcs of a Hopf curve, with the sign of H along each."""
+    names = ", ".join(map(tex, curve.arcs[0].start))
+    signs = {"supercritical": "$H < 0$", "subcritical": "$H > 0$"}
+
+    def place(at: Mapping[sp.Symbol, mpmath.mpf]) -> str:
+        return f"$({', '.join(decimal(x, 8) if x else '0' for x in at.values())})$"
+
+    rows = (
+        [place(arc.start), place(arc.end), f"{signs[arc.criticality]}, {arc.criticality}"]
+        for arc in curve.arcs
+    )
+    return table("lll", [f"From ({names})", "To", "Along the whole arc"], rows)
+
+
+class Figures(dict[str, bytes]):
+    """The PDF files of a document's figures, by name."""
+
+    def add(self, name: str, figure: Figure, caption: str, scale: float = 0.72) -> str:
+        """Keep a figure, without its title, and return the LaTeX that shows it."""
+        figure.axes[0].set_title("", loc="left")
+        figure.savefig(pdf := io.BytesIO(), format="pdf", bbox_inches="tight")
+        self[f"{name}.pdf"] = pdf.getvalue()
+        image = rf"{{\centering\includegraphics[scale={scale}]{{{name}.pdf}}\par}}"
+        page = rf"\begin{{minipage}}{{\linewidth}}{image}\small {caption}\end{{minipage}}"
+        return rf"\medskip\noindent{page}\medskip"
+
+
+def blank() -> Figure:
+    """Return an empty figure, in which a result's plot arranges its own axes."""
+    return Figure(figsize=(7.2, 4.4), layout="constrained")
+
+
+def complete(result: R) -> R:
+    """Return a result. The prose around it holds only if nothing is missing."""
+    if not result.complete:
+        raise symlv.SymlvError(" ".join([f"{result!r} is not enough.", *result.notes]))
+    return result
 
 
 def checked(name: str) -> Check:

@@ -12,12 +12,12 @@ from symlv.analysis.bifurcations import bifurcations
 from symlv.analysis.conditions import conditions
 from symlv.analysis.equilibria import equilibria
 from symlv.analysis.hopf import hopf
+from symlv.analysis.regimes import regimes
 from symlv.analysis.series import series
 from symlv.analysis.simulate import simulate
 from symlv.analysis.trajectory import Trajectory
 from symlv.claims.balls import enclose
 from symlv.claims.claim import Claim, Method, Undecided
-from symlv.errors import InputError
 from symlv.model.model import Model
 
 _Run = tuple[Model, Method, bool]
@@ -32,6 +32,7 @@ class Answers:
         self.hopf = cache(hopf)
         self.equilibria = cache(equilibria)
         self.bifurcations = cache(bifurcations)
+        self.regimes = cache(regimes)
         self.series = cache(series)
         self._trajectory = cache(self._simulate)
         self._times: dict[_Run, set[sp.Expr]] = {}
@@ -49,10 +50,8 @@ class Answers:
 
     def state(self, claim: Claim, digits: int) -> dict[sp.Symbol, arb]:
         """Return the state at a claim's time, from one run through the times of all like it."""
-        try:
+        with claim.blame():
             times, trajectory = self._trajectory(_run(claim), digits)
-        except InputError as error:
-            raise claim.error(str(error)) from None
         # A run that stops early may end with a row at a time of its own.
         row, stop = times.index(claim.t), trajectory.stop
         if row >= len(trajectory.t) or (stop and trajectory.t[row] == stop.t):

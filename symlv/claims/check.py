@@ -9,14 +9,25 @@ from symlv.analysis.inputs import check_digits
 from symlv.analysis.results import Evidence
 from symlv.analysis.running import run
 from symlv.claims.answers import Answers
+from symlv.claims.approximations import judge_expansion
+from symlv.claims.behaviour import judge_criticality, judge_regime
 from symlv.claims.claim import Claim, Undecided
 from symlv.claims.files import ClaimsFile, read_claims
 from symlv.claims.formulas import judge_formula
 from symlv.claims.numerical import judge_number
 from symlv.claims.recurrences import judge_recurrence
 from symlv.claims.results import Check, Verdict
-from symlv.claims.solutions import judge_solution
+from symlv.claims.solutions import judge_integral, judge_solution
 from symlv.errors import UnsupportedError
+
+_JUDGES = {
+    "solution": judge_solution,
+    "first-integral": judge_integral,
+    "recurrence": judge_recurrence,
+    "expansion": judge_expansion,
+    "regime": judge_regime,
+    "criticality": judge_criticality,
+}
 
 
 def check(
@@ -26,9 +37,9 @@ def check(
 
     ``digits`` sets how true numbers are shown. Verdicts use as many more as they need.
 
-    >>> row = check("takeuchi-adachi")["III.5.epsilon"]
-    >>> row.printed, round(float(row.computed), 8), row.verdict
-    ('5.59749821', 5.48603238, 'differs')
+    >>> row = check("bazykin")["7.x"]
+    >>> row.printed, row.computed, row.verdict
+    ('c/(d + c*alpha)', c/(-alpha*c + d), 'differs')
     """
     check_digits(digits)
     return run(_steps, read_claims(name_or_path), digits, timeout=timeout)
@@ -62,8 +73,7 @@ def _judge(claim: Claim, answers: Answers, digits: int) -> Verdict:
     try:
         if claim.numeric:
             return judge_number(claim, blank, answers, digits)
-        judges = {"solution": judge_solution, "recurrence": judge_recurrence}
-        return judges.get(claim.ask, judge_formula)(claim, blank, answers)
+        return _JUDGES.get(claim.ask, judge_formula)(claim, blank, answers)
     except (Undecided, UnsupportedError) as error:
         return replace(blank, reason=str(error))
 

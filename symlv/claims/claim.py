@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,13 +14,15 @@ from symlv.claims.decimals import Printed, read_decimal
 from symlv.claims.entries import Entry
 from symlv.claims.equations import read_recurrence, read_solution, with_time
 from symlv.claims.notation import Names, parse
-from symlv.claims.questions import in_words, read_question
+from symlv.claims.questions import CONDITIONS, in_words, read_question
 from symlv.claims.results import Cell
+from symlv.claims.wording import check_label, read_approximation, read_regimes
 from symlv.errors import InputError
 from symlv.model.model import Model
 from symlv.model.names import Named, name_of
 
-_TYPES = ("fold", "branch_point", "hopf", "cusp", "bt", "zero_hopf", "double_hopf")
+_TYPES = ("fold", "branch_point", "hopf", "cusp", "bt", "bautin", "zero_hopf", "double_hopf")
+_CRITICALITIES = ("supercritical", "subcritical", "both", "degenerate", "none")
 HOPF = {name: sp.Dummy(name, dummy_index=0) for name in ("omega", "H", "l1")}
 """The quantities at a Hopf point. They are no model's symbols, and the same in every process."""
 
@@ -73,6 +75,8 @@ class Claim:
     t: sp.Expr | None
     method: Method
     by_sign: bool
+    all_feasible: bool
+    occurs: str
     erratum: str | None
     accuracy: int | None
     note: str | None
@@ -86,6 +90,10 @@ class Claim:
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.source}: {message}")
+
+    def blame(self) -> AbstractContextManager[None]:
+        """Add this claim's place to an input error."""
+        return Entry({}, self.source).blame()
 
     def pick(self, options: Any, what: str) -> Any:
         """Return the option that ``index`` counts to from 1, or else the only one."""
@@ -110,11 +118,14 @@ def read_claim(entry: Entry, model: Model, names: Names, earlier: Mapping[str, C
         model = model.with_values(values).with_start(start)
     varied = entry.optional("vary")
     with entry.blame():
-        vary = read_ranges(model, varied, "vary")
-    if varied is not None and len(vary) != 1:
-        raise entry.error('vary needs one range, as in vary = "p=0:10".')
+        vary = read_ranges(model, varied, "vary", unbounded=True)
+    if varied is not None and len(vary) != 2 and (len(vary), ask) != (1, "bifurcation"):
+        wanted = "one range or two" if ask == "bifurcation" else "two ranges"
+        raise entry.error(f'vary needs {wanted}, as in vary = "p=0:10, q=0:1".')
     kind = entry.choice("type", _TYPES) if "type" in entry.data else None
-    text = entry.text("printed")
+    if kind in _TYPES[:3] and len(vary) == 2:
+        raise entry.error(f"in two parameters, {kind} points form curves. Vary only one.")
+    text, label = entry.text("printed"), entry.optional("at")
     printed, numeric = _read_printed(entry, ask, text, model, names)
     claim = Claim(
         id=entry.text("id"),
@@ -127,7 +138,7 @@ def read_claim(entry: Entry, model: Model, names: Names, earlier: Mapping[str, C
         text=text,
         printed=printed,
         numeric=numeric,
-        at=_read_label(entry, model),
+        at=label and check_label(label, entry, model),
         of=_read_quantity(entry, ask, kind, model, names),
         index=entry.count("index"),
         type=kind,
@@ -137,12 +148,14 @@ def read_claim(entry: Entry, model: Model, names: Names, earlier: Mapping[str, C
             entry.count("terms"), _read_time(entry, "step"), _find_solution(entry, model, earlier)
         ),
         by_sign=entry.choice("compare", ("value", "sign"), "value") == "sign",
+        all_feasible=entry.choice("equilibria", ("stable", "feasible"), "stable") == "feasible",
+        occurs=entry.choice("occurs", ("only", "somewhere", "nowhere"), "only"),
         erratum=entry.optional("erratum"),
         accuracy=entry.count("accuracy"),
         note=entry.optional("note"),
         suspect=_read_suspect(entry, names),
     )
-    if claim.suspect and not (claim.of in vary and claim.at):
+    if claim.suspect and not (list(vary) == [claim.of] and claim.at):
         raise entry.error("a diagnosis needs 'at', and the varied parameter as 'of'.")
     if ask == "eigenvalue" and (claim.index is not None or claim.by_sign) and not numeric:
         raise entry.error("a formula for an eigenvalue takes neither 'index' nor 'compare'.")
@@ -161,8 +174,14 @@ def _read_printed(
 ) -> tuple[Any, bool]:
     """Return what was printed, and whether it is a number at the model's values."""
     place = f"{entry.source}, printed"
-    if ask in ("feasible", "stable"):
-        return parse(text, place, names, condition=True), False
+    if ask in (*CONDITIONS, "first-integral"):
+        return parse(text, place, names, condition=ask in CONDITIONS), False
+    if ask == "criticality":
+        return entry.choice("printed", _CRITICALITIES), False
+    if ask == "regime":
+        return read_regimes(entry, model), False
+    if ask == "expansion":
+        return read_approximation(entry, model, names), False
     if ask in ("solution", "recurrence"):
         return (read_solution if ask == "solution" else read_recurrence)(entry, model, names), False
     if ask == "hopf-condition":
@@ -186,16 +205,6 @@ def _read_printed(
         missing = ", ".join(name_of(p) for p in model.parameters if p not in model.values)
         raise entry.error(f"a number needs a value for {missing}. Give it in 'set'.")
     return formula, False
-
-
-def _read_label(entry: Entry, model: Model) -> str | None:
-    label, n = entry.optional("at"), len(model.states)
-    if label is not None and not re.fullmatch(rf"E[+0*]{{{n}}}[a-z]*", label):
-        raise entry.error(
-            f"{label!r} is not a label. Write E and then +, 0 or * for each of "
-            f"{', '.join(map(name_of, model.states))}, as in {'E' + '+' * n!r}."
-        )
-    return label
 
 
 def _read_quantity(

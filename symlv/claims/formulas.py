@@ -19,6 +19,7 @@ from symlv.claims.balls import Balls, NotReal
 from symlv.claims.claim import HOPF, Claim, Undecided
 from symlv.claims.counterexamples import BITS, Search, Test
 from symlv.claims.proofs import Prover
+from symlv.claims.questions import CONDITIONS
 from symlv.claims.results import Verdict
 from symlv.model.names import Named, fresh, name_of
 
@@ -41,8 +42,22 @@ class _Comparison:
 def judge_formula(claim: Claim, blank: Verdict, answers: Answers) -> Verdict:
     """Prove that the printed side is the true one, or find values at which it is not."""
     form = _closed_form(claim, answers)
+    return _settled(blank, form, lambda: _compare(claim, form, answers))
+
+
+def judge_identity(
+    claim: Claim, blank: Verdict, printed: sp.Expr, true: sp.Expr, given: sp.Basic = sp.true
+) -> Verdict:
+    """Judge whether two formulas are equal for all states and parameters that are ``given``."""
+    form = _anywhere(claim)
+    return _settled(
+        blank, form, lambda: _values(replace(claim, printed=printed), form, true, given)
+    )
+
+
+def _settled(blank: Verdict, form: ClosedForm, compare: Callable[[], _Comparison]) -> Verdict:
     try:
-        comparison = _compare(claim, form, answers)
+        comparison = compare()
         verdict = replace(
             blank, computed=comparison.computed, where=_used(form, comparison.computed)
         )
@@ -75,6 +90,12 @@ def _closed_form(claim: Claim, answers: Answers) -> ClosedForm:
         return claim.pick(entries, f"Hopf conditions of {claim.at}")
     if claim.at:
         return labelled(answers.conditions(model).equilibria, claim, "equilibria")[0]
+    return _anywhere(claim)
+
+
+def _anywhere(claim: Claim) -> ClosedForm:
+    """Return the form in which the states are free, except for those that have a start."""
+    model = claim.model
     state = Named((x, claim.start.get(x, x)) for x in model.states)
     free = tuple(x for x in model.states if x not in claim.start)
     return ClosedForm(
@@ -83,6 +104,14 @@ def _closed_form(claim: Claim, answers: Answers) -> ClosedForm:
 
 
 def _compare(claim: Claim, form: ClosedForm, answers: Answers) -> _Comparison:
+    if form.equations:
+        raise Undecided(f"{claim.at} has no closed form. Check numbers at given values instead.")
+    if (
+        isinstance(form, Equilibrium)
+        and not form.charpoly
+        and claim.ask not in ("value", "feasible")
+    ):
+        raise Undecided(f"The Jacobian may be undefined at {claim.at}.")
     if isinstance(form, HopfCondition):
         return _at_hopf(claim, form)
     if not isinstance(form, Equilibrium):
@@ -92,15 +121,27 @@ def _compare(claim: Claim, form: ClosedForm, answers: Answers) -> _Comparison:
         feasible &= sp.Gt(form.root_of.variable**2 + 1, 0, evaluate=False)
     if claim.ask == "feasible":
         return replace(_conditions(claim, form, feasible, sp.true), computed=form.feasible)
-    if claim.ask == "stable":
+    if claim.ask in CONDITIONS:
         if feasible == sp.false:
-            raise Undecided(f"{claim.at} is never feasible, so its stability means nothing.")
-        return _conditions(claim, form, form.stable, feasible)
+            raise Undecided(f"{claim.at} is never feasible, so its kind means nothing.")
+        return _conditions(claim, form, _kind(claim.ask, form), feasible)
     given = sp.true if feasible == sp.false else feasible
     if claim.ask == "eigenvalue":
         return _eigenvalue(claim, form, given)
     true = claim.coefficient(form.charpoly) if claim.ask == "charpoly" else claim.of
     return _values(claim, form, true, given)
+
+
+def _kind(ask: str, form: Equilibrium) -> sp.Basic:
+    """Return the condition that an equilibrium is stable, or a focus, a node or a saddle."""
+    if ask == "stable":
+        return form.stable
+    if len(form.charpoly) != 3:
+        raise Undecided(f"A {ask} is told from two eigenvalues, not {len(form.charpoly) - 1}.")
+    _, a1, a2 = form.charpoly
+    if ask == "node":
+        return sp.Gt(a1**2, 4 * a2, evaluate=False) & sp.Gt(a2, 0, evaluate=False)
+    return sp.Lt(*((a1**2, 4 * a2) if ask == "focus" else (a2, 0)), evaluate=False)
 
 
 def _at_hopf(claim: Claim, form: HopfCondition) -> _Comparison:
@@ -179,7 +220,7 @@ def _eigenvalue(claim: Claim, form: Equilibrium, given: sp.Basic) -> _Comparison
 
 def _conditions(claim: Claim, form: ClosedForm, true: sp.Basic, given: sp.Basic) -> _Comparison:
     sides = claim.printed, true
-    chart = Chart(claim.model, form, sides, admissible=claim.ask == "stable")
+    chart = Chart(claim.model, form, sides, admissible=claim.ask != "feasible")
 
     def for_some_root(roots: list[Balls]) -> Sides:
         truths = [{balls.holds(side) for balls in roots} for side in sides]
@@ -189,7 +230,7 @@ def _conditions(claim: Claim, form: ClosedForm, true: sp.Basic, given: sp.Basic)
     stable = _at_every_root(lambda balls: for_some_root([balls]), given)
     search = (
         Search(chart, _walls(given, *sides)),
-        stable if claim.ask == "stable" else for_some_root,
+        for_some_root if claim.ask == "feasible" else stable,
     )
     return _Comparison(true, lambda: Prover(chart, given).equivalent(*sides), [search])
 

@@ -17,7 +17,6 @@ from symlv.claims.decimals import Equals, Printed, side
 from symlv.claims.equations import clock
 from symlv.claims.points import diagnose, exact_bifurcation, exact_equilibrium, exact_value
 from symlv.claims.results import Verdict
-from symlv.errors import InputError
 from symlv.model.names import name_of
 
 _ATTEMPTS = 3
@@ -116,14 +115,21 @@ def _exactly(
 def _at_equilibrium(claim: Claim, answers: Answers, digits: int) -> list[_Number]:
     result = answers.equilibria(claim.model, digits=digits)
     rounded = result.evidence == "numerical"
+    if not result.complete:  # a label could then mean another equilibrium
+        raise Undecided(" ".join(["The equilibria could not all be listed.", *result.notes]))
     (entry,) = labelled(result.equilibria, claim, "feasible equilibria at these values")
     if entry.continuum:
         raise Undecided(f"{claim.at} is a continuum. Give a formula, or set symbolic = true.")
-    find = cache(lambda: exact_equilibrium(claim.model, entry.state, digits))
+    find = cache(
+        lambda: None if result.box else exact_equilibrium(claim.model, entry.state, digits)
+    )
     if claim.ask == "value":
         balls = Balls({x: enclose(v, digits) for x, v in entry.state.items()}, claim.model.values)
         equals = _exactly(find, lambda point, mark: exact_value(point, claim.of - mark))
         return [_Number(acb(balls(claim.of)), equals, rounded)]
+    unproved = entry.stability != "non-hyperbolic" and not all(z.real for z in entry.eigenvalues)
+    if result.box and (unproved or not entry.eigenvalues):
+        raise Undecided(f"The eigenvalues of {claim.at} could not all be certified.")
     spectrum = [acb(enclose(z.real, digits), enclose(z.imag, digits)) for z in entry.eigenvalues]
 
     def gap(point: Point, mark: sp.Expr) -> Algebraic | None:
@@ -144,10 +150,8 @@ def _at_equilibrium(claim: Claim, answers: Answers, digits: int) -> list[_Number
 
 
 def _at_bifurcation(claim: Claim, answers: Answers, digits: int) -> list[_Number]:
-    try:
+    with claim.blame():
         result = answers.bifurcations(claim.model, vary=claim.vary, digits=digits)
-    except InputError as error:
-        raise claim.error(str(error)) from None
     points = [p for p in result.points if p.type == claim.type]
     if not result.complete or (result.notes and not points):
         raise Undecided(" ".join(["The special points could not all be listed.", *result.notes]))

@@ -9,7 +9,7 @@ from flint import arb
 from symlv.algebra.algebraic import Algebraic, to_fmpq, to_mpf
 from symlv.analysis.bifurcations import bifurcations
 from symlv.analysis.diagram import SpecialPoint
-from symlv.analysis.inputs import numeric_system
+from symlv.analysis.inputs import Range, numeric_system
 from symlv.analysis.numeric import Point, rational, solutions
 from symlv.analysis.system import Face
 from symlv.claims.balls import Balls, enclose
@@ -35,19 +35,25 @@ def exact_equilibrium(
 
 
 def exact_bifurcation(model: Model, special: SpecialPoint, digits: int) -> Point | None:
-    """Return the equilibrium at a special point, if the parameter is a simple fraction there."""
-    ((parameter, value),) = special.parameters.items()
-    middle = to_fmpq(ball := enclose(value, digits))
-    guess = sp.Rational(int(middle.p), int(middle.q)).limit_denominator(10 ** (digits // 3))
-    if not ball.overlaps(arb(rational(guess))):
-        return None
-    # Ranges are closed and decided exactly, so a point in both of these is at their common end.
-    width = sp.Rational(1, 10**digits)
-    for ends in ((guess - width, guess), (guess, guess + width)):
-        points = bifurcations(model, vary={parameter: ends}).points
-        if not any((p.type, p.label) == (special.type, special.label) for p in points):
+    """Return the equilibrium at a special point, if the parameters are simple fractions there."""
+    guesses = {}
+    for parameter, value in special.parameters.items():
+        middle = to_fmpq(ball := enclose(value, digits))
+        guess = sp.Rational(int(middle.p), int(middle.q)).limit_denominator(10 ** (digits // 3))
+        if not ball.overlaps(arb(rational(guess))):
             return None
-    return exact_equilibrium(model.with_values({parameter: guess}), special.state, digits)
+        guesses[parameter] = guess
+    width = sp.Rational(1, 10**digits)
+
+    def is_met(p: sp.Symbol, ends: Range) -> bool:
+        line = model.with_values({q: value for q, value in guesses.items() if q != p})
+        points = bifurcations(line, vary={p: ends}).points
+        return any((point.type, point.label) == (special.type, special.label) for point in points)
+
+    # Ranges are closed and decided exactly, so a point in both of these is at their common end.
+    if any(is_met(p, (x - width, x)) and is_met(p, (x, x + width)) for p, x in guesses.items()):
+        return exact_equilibrium(model.with_values(guesses), special.state, digits)
+    return None
 
 
 def exact_value(point: Point, expr: sp.Expr) -> Algebraic | None:

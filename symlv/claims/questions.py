@@ -13,6 +13,8 @@ class Question(NamedTuple):
 
 
 COMMON = ("id", "place", "ask", "printed", "model", "set", "erratum", "accuracy", "note")
+CONDITIONS = ("feasible", "stable", "focus", "node", "saddle")
+"""The questions whose answer is a condition on the parameters."""
 QUESTIONS = {
     "value": Question("{of} at {at}", ("at", "of"), ("compare", "symbolic")),
     "charpoly": Question(
@@ -23,6 +25,14 @@ QUESTIONS = {
     "eigenvalue": Question("an eigenvalue at {at}", ("at",), ("index", "compare", "symbolic")),
     "feasible": Question("when {at} is feasible", ("at",)),
     "stable": Question("when {at} is stable", ("at",)),
+    **{kind: Question(f"when {{at}} is a {kind}", ("at",)) for kind in CONDITIONS[2:]},
+    "expansion": Question(
+        "the threshold ({condition}) for small {small}",
+        ("small",),
+        ("condition", "at", "order", "index"),
+    ),
+    "regime": Question("the {equilibria} equilibria", (), ("vary", "equilibria", "occurs")),
+    "criticality": Question("the Hopf bifurcations of {at}", ("at",), ("vary",)),
     "hopf-condition": Question("the Hopf condition of {at}", ("at",), ("index",)),
     "hopf": Question("{of} at a Hopf point of {at}", ("at", "of"), ("index", "compare")),
     "series": Question(
@@ -40,15 +50,19 @@ QUESTIONS = {
         "{of} at time {t}", ("of", "t"), ("start", "terms", "step", "solution", "compare")
     ),
     "solution": Question("the solution", (), ("start",)),
+    "first-integral": Question("a first integral", ()),
     "recurrence": Question("the recurrence", (), ("start", "from", "coefficients")),
 }
 KEYS = tuple(
     dict.fromkeys([*COMMON, *(k for q in QUESTIONS.values() for k in q.required + q.optional)])
 )
+_DEFAULTS = {"equilibria": "stable", "condition": "stable"}
 _METHODS = {
     "terms": " by {terms} terms and steps of {step}",
     "solution": " by the formula of claim {solution}",
     "coefficients": " of the {coefficients} coefficients",
+    "order": " to order {order}",
+    "occurs": " found {occurs}",
 }
 
 
@@ -70,7 +84,9 @@ def read_question(entry: Entry) -> str:
 def in_words(entry: Entry, model_name: str, values: Mapping[str, str]) -> str:
     """Return a claim's question, with its method, its own model and the values that it sets."""
     method = "".join(words for key, words in _METHODS.items() if key in entry.data)
-    words = (QUESTIONS[entry.text("ask")].words + method).format_map(entry.data)
+    question = QUESTIONS[entry.text("ask")]
+    method += " over {vary}" * ("vary" in entry.data and "vary" in question.optional)
+    words = (question.words + method).format_map(_DEFAULTS | dict(entry.data))
     words += f" in {model_name}" * ("model" in entry.data)
     setting = ", ".join(f"{name} = {value}" for name, value in values.items())
     return f"{words} for {setting}" if setting else words

@@ -53,9 +53,9 @@ class Cell:
 class Verdict:
     """The judgement of one claim. ``printed`` is its text as typed; ``question`` is in words.
 
-    ``computed`` is a number, a formula or condition in the abbreviations ``where``, or None if
-    there is no answer. ``digits`` counts the leading significant digits of a printed number that
-    are right; it is None for other claims, and if ``compare`` is "sign". ``reason`` is the
+    ``computed`` is a number, a formula or condition in the abbreviations ``where``, words, or
+    None if there is no answer. ``digits`` counts the leading significant digits of a printed number
+    that are right; it is None for other claims, and if ``compare`` is "sign". ``reason`` is the
     checker's remark; ``erratum``, ``accuracy`` and ``note`` are from the claims file.
     """
 
@@ -63,7 +63,7 @@ class Verdict:
     place: str
     question: str
     printed: str
-    computed: mpmath.mpf | mpmath.mpc | sp.Basic | None = None
+    computed: mpmath.mpf | mpmath.mpc | sp.Basic | str | None = None
     where: Named[sp.Expr] | None = None
     verdict: Outcome = "undecided"
     evidence: Evidence = "exact"

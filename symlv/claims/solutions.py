@@ -1,4 +1,4 @@
-"""Judge a printed solution in closed form."""
+"""Judge a printed solution in closed form, or a first integral."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import sympy as sp
 from symlv.claims.answers import Answers
 from symlv.claims.claim import Claim, Undecided
 from symlv.claims.equations import clock
-from symlv.claims.formulas import LARGEST, judge_coefficient
+from symlv.claims.formulas import LARGEST, judge_coefficient, judge_identity
 from symlv.claims.identities import vanishes
 from symlv.claims.results import Verdict
 from symlv.model.names import name_of
@@ -47,6 +47,24 @@ def judge_solution(claim: Claim, blank: Verdict, answers: Answers) -> Verdict:
     return replace(blank, reason="Neither a proof nor a counterexample was found.")
 
 
+def judge_integral(claim: Claim, blank: Verdict, answers: Answers) -> Verdict:
+    """Prove that a function of the states is constant along solutions, or find where it is not."""
+    model, integral = claim.model, _given(claim, claim.printed)
+    slopes = {x: integral.diff(x) for x in model.states}
+    if all(_is_zero(claim, slope) for slope in slopes.values()):
+        return replace(blank, verdict="differs", reason="It does not depend on the states.")
+    terms = (slopes[x] * rate for x, rate in model.rates(model.fixed).items())
+    change = sp.Add(integral.diff(clock(model)), *terms)
+    if _is_zero(claim, change):
+        return replace(blank, verdict="agrees", reason="Proved: its rate of change is zero.")
+    if change.has(clock(model)):
+        raise Undecided("No proof was found, and counterexamples are not sought over time.")
+    verdict = judge_identity(claim, blank, sp.S.Zero, change)
+    if verdict.verdict == "differs":
+        return replace(verdict, reason="The derived formula is its rate of change, which is not 0.")
+    return verdict
+
+
 def _given(claim: Claim, expr: sp.Expr) -> sp.Expr:
     """Substitute the initial values and the parameters that the claim sets."""
     return claim.model.evaluate(sp.S(expr.xreplace(dict(claim.start))), claim.model.fixed)
@@ -56,14 +74,19 @@ def _defined(expr: sp.Expr) -> bool:
     return not sp.S(expr).has(sp.zoo, sp.nan, sp.oo, -sp.oo, sp.I, sp.AccumBounds)
 
 
-def _solves(claim: Claim) -> bool:
-    model, t = claim.model, clock(claim.model)
+def _is_zero(claim: Claim, expr: sp.Expr) -> bool:
+    model = claim.model
     signed = {
         s: sp.Dummy(real=True) if s in model.real else sp.Dummy(positive=True)
-        for s in (*model.states, *model.parameters, t)
+        for s in (*model.states, *model.parameters, clock(model))
     }
+    return _defined(expr) and vanishes(sp.S(expr.xreplace(signed)))
+
+
+def _solves(claim: Claim) -> bool:
+    model, t = claim.model, clock(claim.model)
     rates = model.rates(model.fixed)
     formulas = {x: _given(claim, formula) for x, formula in claim.printed.items()}
     gaps = [f.xreplace({t: sp.S.Zero}) - _given(claim, x) for x, f in formulas.items()]
     gaps += [f.diff(t) - rates[x].xreplace(formulas) for x, f in formulas.items()]
-    return all(_defined(gap) and vanishes(sp.S(gap.xreplace(signed))) for gap in gaps)
+    return all(_is_zero(claim, gap) for gap in gaps)

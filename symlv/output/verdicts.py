@@ -163,6 +163,8 @@ def _value(value: object, digits: int) -> Line:
         return ["none"]
     if isinstance(value, mpmath.mpf | mpmath.mpc):
         return number(value, digits)
+    if isinstance(value, str):
+        return [Code(value)]
     if isinstance(value, bool):
         return [str(value).lower()]
     return in_words(value)

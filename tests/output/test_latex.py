@@ -93,13 +93,14 @@ def derive(folder):
 
 
 def test_the_derivation_corrects_the_tables(tmp_path, pdflatex):
-    assert derive(tmp_path / "out").returncode == 0
-    (file,) = (tmp_path / "out").iterdir()
-    source = file.read_text()
+    assert derive(tmp_path).returncode == 0
+    source = (tmp_path / "takeuchi_adachi.tex").read_text()
     # The true values were computed independently, with mpmath at 50 digits.
     assert "$0.2$ & $5.66436887$ & $5.48372105359$" in source
     assert "$+11.19627602$ & $-6.34386778555$ & wrong" in source
     assert (source.count("& wrong"), source.count("& right")) == (2, 16)
+    assert source.count("$H < 0$, supercritical") == 3
+    assert "subcritical" not in source
     assert r"{(23)}{$a_{0}$${}=\nobreak{}$$x_{1} + x_{2}$}" in source
     assert pdflatex(source) == []
 

@@ -19,7 +19,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "stable": {"linewidth": 1.9, "zorder": 3},
     # Without white gaps, two dashed branches that overlap could look solid.
     "unstable": {"linewidth": 1.1, "linestyle": (0, (4, 2.5)), "gapcolor": "white"},
-    "non-hyperbolic": {"linewidth": 1.5, "linestyle": ":"},
+    "non-hyperbolic": {"linewidth": 1.5, "linestyle": ":", "gapcolor": "white"},
 }
 _MOST_PANELS = 4
 _PANEL_HEIGHT = 1.7
@@ -81,7 +81,7 @@ def _draw(
     equilibria = sorted({stretch.label for stretch in stretches}, key=lambda e: (-e.count("+"), e))
     keys = names if len(states) > 1 else [labels.equilibrium(e) for e in equilibria]
     colours = dict(zip(keys, style.COLOURS, strict=False))
-    drawn = []
+    drawn, visible = [], set()
     for x, name in zip(states, names, strict=True):
         for stretch in stretches:
             key = name if len(states) > 1 else labels.equilibrium(stretch.label)
@@ -90,21 +90,21 @@ def _draw(
                 (stretch.path[:, 0], scales.coordinates(values, "log" if log else "linear"))
             )
             ax.plot(*drawn[-1], color=colours.get(key, style.GREY), **_LOOKS[stretch.stability])
+            visible |= {key, stretch.stability} if np.isfinite(drawn[-1][1]).any() else set()
     points = [point for point in result.points for _ in states]
     places = [
         (float(point.parameters[p]), float(point.state[x]))
         for point in result.points
         for x in states
     ]
-    if log and any(np.isfinite(values).any() for _, values in drawn):
+    if log and visible:
         ax.set_yscale("log", nonpositive="mask")
     if ax.get_autoscaley_on():
         _fit(ax, drawn, [height for _, height in places])
-    for key, colour in colours.items():
-        ax.plot([], color=colour, linewidth=4, label=key)
-    for stability, look in _LOOKS.items():
-        if any(stretch.stability == stability for stretch in stretches):
-            ax.plot([], color=style.DARK, label=stability, **look)
+    legend: dict[str, Any] = {key: {"color": c, "linewidth": 4} for key, c in colours.items()}
+    legend |= {stability: {"color": style.DARK, **look} for stability, look in _LOOKS.items()}
+    for key in filter(visible.__contains__, legend):
+        ax.plot([], label=key, **legend[key])
     marks.mark(ax, points, places)
     ax.set_ylabel(", ".join(names))
 
@@ -128,5 +128,5 @@ def _fit(ax: Axes, drawn: Sequence[tuple[np.ndarray, np.ndarray]], marked: list[
     if 0 < _ESCAPE * np.ptp(usual) < high - low:
         beyond = np.ptp(usual) / 4
         low, high = max(low, usual.min() - beyond), min(high, usual.max() + beyond)
-    margin = 0.06 * (high - low)
+    margin = 0.08 * (high - low)
     ax.set_ylim(*scale.inverted().transform(np.array([low - margin, high + margin])))

@@ -88,6 +88,6 @@ def _along(path: np.ndarray) -> np.ndarray:
 def _free_side(ax: Axes, spot: complex, taken: np.ndarray) -> complex:
     def room(offset: complex) -> tuple[bool, float]:
         gap = abs(taken - spot - offset).min()
-        return _is_inside(ax, spot + offset, 6), round(min(gap, 0.8 * _DISTANCE))
+        return _is_inside(ax, spot + offset, 3), round(min(gap, 0.8 * _DISTANCE))
 
     return max(_DISTANCE * _DIRECTIONS, key=room)
