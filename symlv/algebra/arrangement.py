@@ -5,7 +5,7 @@ Within a strip the curves are graphs that keep their order, so a cell is named b
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
@@ -84,10 +84,12 @@ class Arrangement:
         a, b = self._beside(cut)
         clear = not any(f.gcd(self._cuts[cut].polynomial).degree() for f in self._upright)
         left, right = (_gaps(self._stack(x)[0]) for x in (a, b))
+        tries = 1 + sum(map(len, self._curves))  # more than a curve's isolated points can block
         for i, (low, high) in enumerate(left):
             for j, (bottom, top) in enumerate(right):
                 shared = max(low, bottom), min(high, top)
-                if shared[0] < shared[1] and self._free(a, b, next(decimals(*shared))):
+                heights = islice(decimals(*shared), tries if shared[0] < shared[1] else 0)
+                if any(self._free(a, b, y) for y in heights):
                     yield (cut - 1, i), (cut, j), clear
 
     def around(self, x: fmpq, y: fmpq) -> tuple[list[Cell], bool]:

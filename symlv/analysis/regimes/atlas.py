@@ -1,6 +1,6 @@
 """Merge the cells of a rectangle into connected regions of one behaviour."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Protocol
 
@@ -18,6 +18,7 @@ from symlv.analysis.regimes.behaviour import Probe, behaviour, kind
 from symlv.analysis.regimes.outlines import Graphs, outlines
 
 _HALVINGS, _TRIES = 14, 12
+_SPECK = 3e-4
 _CHECKS, _STRIDE = 21, 13
 """A Fibonacci lattice, at whose points a numerical map is checked."""
 
@@ -108,7 +109,27 @@ class Atlas:
         for first, second in neighbours:
             if found[first] == found[second]:
                 joined.merge(first, second)
+        for group in [] if self._probe.exact else joined.subsets():
+            if twin := self._twin(sorted(group), found):
+                joined.merge(min(group), twin)
         return sorted(map(sorted, joined.subsets()))
+
+    def _twin(self, group: list[Cell], found: Mapping[Cell, object]) -> Cell | None:
+        """If the errors of numerical curves cut a speck off a region, return a cell of the rest."""
+        cells = self._cells
+        reach = _SPECK * float(cells.across[1] - cells.across[0])
+        left, right = cells.ends(group[0][0])[0], cells.ends(group[-1][0])[1]
+        alike = (cell for cell in found if found[cell] == found[group[0]] and cell not in group)
+        near = (
+            c
+            for c in alike
+            if left - reach < cells.ends(c[0])[1] and cells.ends(c[0])[0] < right + reach
+        )
+        if right - left > reach:
+            return None
+        return min(
+            near, key=lambda c: abs(cells.sample(c)[1] - cells.sample(group[0])[1]), default=None
+        )
 
     def _any_sample(self, group: Sequence[Cell]) -> Pair:
         cells = self._cells

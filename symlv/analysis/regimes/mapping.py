@@ -23,7 +23,7 @@ from symlv.analysis.regimes.walls import walls
 from symlv.analysis.routes import by_either_route
 from symlv.analysis.running import run
 from symlv.analysis.system import System
-from symlv.errors import InputError
+from symlv.errors import InputError, UnsupportedError
 from symlv.model.model import Model
 from symlv.model.names import Named, name_of
 
@@ -67,16 +67,22 @@ def _steps(blank: Regimes, box: Named[Range]) -> Iterator[Regimes]:
     idle = remarks.idle([p for p in blank.vary if p not in active])
     blank = replace(blank, notes=idle)
     for result in by_either_route(blank.model, list(blank.vary), exactly, numerically, blank, box):
-        # The exact route finds the regions without naming the bifurcations between them.
         if result.complete and not idle:
-            proved = result
-            for diagram in _diagrams(blank, active, box):
-                result = _with(proved, diagram)
-                if not diagram.complete:
-                    result = replace(result, notes=(remarks.REGIONS_PROVED, *result.notes))
-                yield result
+            yield from _annotated(result, box)
         else:
             yield result
+
+
+def _annotated(proved: Regimes, box: Named[Range]) -> Iterator[Regimes]:
+    """Add the bifurcations to an exact map, which needs none of them."""
+    doubtful = replace(proved, complete=False, notes=(*proved.notes, remarks.REGIONS_PROVED))
+    try:
+        for diagram in _diagrams(proved, proved.vary, box):
+            yield (result := _with(proved if diagram.complete else doubtful, diagram))
+    except UnsupportedError as error:
+        result = replace(doubtful, notes=(*doubtful.notes, str(error)))
+    if not result.complete:
+        yield replace(result, searched=True)
 
 
 def exactly(blank: Regimes, box: Named[Range]) -> Iterator[Regimes]:
@@ -107,7 +113,7 @@ def numerically(blank: Regimes, box: Named[Range]) -> Iterator[Regimes]:
     for diagram in _diagrams(blank, active, box) if active else ():
         paths, finished = _paths(diagram, blank.vary), diagram.searched or diagram.complete
         if len(active) == 2:
-            result = replace(_with(blank, diagram), searched=False)
+            result = _with(blank, diagram)
         yield result
     for more in exits(blank.model, blank.vary, box):
         paths += more
@@ -153,8 +159,6 @@ def _with(result: Regimes, diagram: Bifurcations) -> Regimes:
         result,
         curves=diagram.curves,
         points=diagram.points,
-        complete=result.complete and diagram.complete,
-        searched=diagram.searched,
         evidence="numerical" if diagram.evidence == "numerical" else result.evidence,
         notes=tuple(dict.fromkeys([*result.notes, *diagram.notes])),
     )

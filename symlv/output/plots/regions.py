@@ -41,6 +41,8 @@ def regimes(
     for letter, (p, ends) in zip("xy", result.vary.items(), strict=True):
         shown = [float(at[p]) for at in landmarks]
         parameter_plane.set_axis(ax, letter, ends, shown, log=log is True or log == p)
+        if getattr(ax, f"get_{letter}scale")() == "log":  # curves that end at 0 reach the frame
+            getattr(ax, f"set_{letter}scale")("log", nonpositive="clip")
     regions = [region for region in result.regions if numbering.on_page(ax, region)]
     paint = partial(_paint, result.regions)
     for region in regions:
