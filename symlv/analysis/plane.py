@@ -8,18 +8,20 @@ admissibility and the sign of H are then the same along each segment, and one ex
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import arb
+from flint import arb, ctx
 
+from symlv.algebra.algebraic import precisions
 from symlv.algebra.components import Component
-from symlv.algebra.polynomials import Poly, distinct, factors
+from symlv.algebra.polynomials import Poly, distinct, factors, variables
 from symlv.algebra.projection import image_equations
 from symlv.algebra.rational import Frac
 from symlv.algebra.readable import Writer
 from symlv.algebra.tracks import Segment, Track
-from symlv.analysis.arcs import Chain, chains
+from symlv.analysis.arcs import Chain, chains, meet
 from symlv.analysis.branch import Branch
 from symlv.analysis.crossings import (
     Crossing,
@@ -31,12 +33,14 @@ from symlv.analysis.crossings import (
 )
 from symlv.analysis.diagram import Arc, Curve, SpecialPoint
 from symlv.analysis.inputs import Range
-from symlv.analysis.landmarks import Landmarks
+from symlv.analysis.landmarks import Described, Landmarks
 from symlv.analysis.numeric import Point, limits, solutions
 from symlv.analysis.special_points import Kind, classify, curve_kind, is_codimension_two
 from symlv.analysis.system import Face, System
 from symlv.model.names import Named
 from symlv.model.printing import to_text
+
+_CONTINUUM = "on a continuum of equilibria"
 
 
 class Plane:
@@ -46,8 +50,9 @@ class Plane:
         self, system: System, varied: Sequence[int], ranges: Mapping[sp.Symbol, Range], digits: int
     ) -> None:
         self.system, self.varied, self.ranges, self.digits = system, varied, ranges, digits
-        self.found: list[tuple[list[arb], SpecialPoint]] = []
+        self.found: list[Described] = []
         self.curves: list[Curve] = []
+        self.continua: list[Component] = []
         self.notes: dict[str, None] = {}
         self.complete = True
         self.generic: set[tuple[str, str, str | None]] = set()
@@ -58,7 +63,26 @@ class Plane:
         search = _FaceSearch(self, face)
         for crossing in crossings(search.blocks, face.nonzero):
             search.follow(face, crossing)
+            self._merge_continua()
             yield
+
+    def _merge_continua(self) -> None:
+        """No normal form applies on a continuum of equilibria, so one point stands for it."""
+        coordinates = [*self.system.states, *self.varied]
+        for continuum in self.continua:
+            equations = [Frac(p) for p in continuum.equations if variables(p) <= set(coordinates)]
+            kept: list[Described] = []
+            for balls, special in self.found:
+                with ctx.workprec(next(precisions(self.digits))):
+                    at = dict(zip(coordinates, balls, strict=True))
+                    on = all(f.at(at, arb(1)).contains(0) for f in equations)
+                if on and len(equations) == len(continuum.equations):
+                    blank: dict[str, Any] = dict.fromkeys(["a", "b", "c", "l2"])
+                    special = replace(special, type="branch_point", detail=_CONTINUUM, **blank)
+                    if any(s.detail == _CONTINUUM and _same_place(s, special) for _, s in kept):
+                        continue
+                kept.append((balls, special))
+            self.found = kept
 
     def is_new(self, balls: Sequence[arb]) -> bool:
         return not any(all(map(arb.overlaps, balls, known)) for known, _ in self.found)
@@ -99,6 +123,10 @@ def _nature(special: SpecialPoint) -> tuple[str, str, str | None]:
     return special.label, special.type, special.detail
 
 
+def _same_place(a: SpecialPoint, b: SpecialPoint) -> bool:
+    return meet(*(np.array(list(s.parameters.values()), float) for s in (a, b)))
+
+
 def _same_image(a: Arc, b: Arc) -> bool:
     mine, theirs = (np.array([*c.start.values(), *c.end.values()], float) for c in (a, b))
     if a.criticality != b.criticality or not np.allclose(mine, theirs, rtol=1e-14, atol=0):
@@ -132,6 +160,7 @@ class _FaceSearch:
             if len(component.free) == 1 and not all(map(component.is_constant, plane.varied)):
                 self._trace(case, component, crossing)
             elif equations := plane.equations(component):
+                plane.continua.append(component)
                 where = " and ".join(f"{to_text(f)} = 0" for f in equations)
                 plane.notes[f"Where {where}, the equilibria {point.label} form a continuum."] = None
             else:

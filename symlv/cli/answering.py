@@ -26,11 +26,12 @@ def answer(analysis: Callable[..., Any], subject: object, to: Destination, **opt
     try:
         with progress() as show, observe(show):
             result = analysis(subject, **options)
-        to.deliver(result)
-        if to.figure is not None:
-            # A smooth curve needs a second run, which takes as long as the first.
-            with progress() as show, observe(show):
-                to.figure.save(result)
+        try:
+            to.deliver(result)
+        except BrokenPipeError:  # the reader has seen enough, but may still want the figure
+            _draw(to, result)
+            raise
+        _draw(to, result)
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         raise Exit(Status.UNFINISHED) from None
@@ -39,3 +40,12 @@ def answer(analysis: Callable[..., Any], subject: object, to: Destination, **opt
     if not (result.complete or result.searched):
         print("symlv: the result is incomplete.", file=sys.stderr)
         raise Exit(Status.UNFINISHED)
+
+
+def _draw(to: Destination, result: object) -> None:
+    from symlv.analysis.running import observe
+
+    if to.figure is not None:
+        # A smooth curve needs a second run, which takes as long as the first.
+        with progress() as show, observe(show):
+            to.figure.save(result)

@@ -141,6 +141,7 @@ def test_the_hopf_curves_of_tables_2_and_3_are_supercritical_throughout(alpha):
     curves = [curve for curve in result.curves if curve.type == "hopf"]
     assert result.complete
     assert {curve.criticality for curve in curves} == {"supercritical"}
+    assert {point.type for point in result.points} == {"branch_point"}
     row = {1.5: (3.7125951763572363818, 0.138196601), 1: (5.4860323821485325463, 1)}[alpha]
     near = [dict(zip(result.vary, (row[0] + d, row[1]), strict=True)) for d in (-1e-8, 1e-8)]
     assert any(c.polynomial.subs(near[0]) * c.polynomial.subs(near[1]) < 0 for c in curves)
@@ -170,7 +171,9 @@ def test_l1_that_is_zero_along_a_whole_curve():
     (hopf,) = (curve for curve in result.curves if curve.type == "hopf")
     assert (hopf.criticality, hopf.detail) == ("degenerate", "l1 is zero throughout")
     assert sp.solve(hopf.polynomial, "c") == [2 - sp.Symbol("beta")]
-    assert "bautin" not in {point.type for point in result.points}
+    assert [(p.detail, *p.parameters.values()) for p in result.points] == [
+        ("on a continuum of equilibria", 1, 1)
+    ]
     assert any("continuum" in note for note in result.notes)
 
 
