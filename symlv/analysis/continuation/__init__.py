@@ -1,5 +1,8 @@
-"""Bifurcations by numerical continuation, for models that are beyond exact algebra."""
+"""Bifurcations by numerical continuation, for models that are beyond exact algebra.
 
-from symlv.analysis.continuation.slices import follow
+`arclength` and `zeros` know nothing of equilibria, and serve for any curve.
+"""
+
+from symlv.analysis.continuation.following import follow
 
 __all__ = ["follow"]

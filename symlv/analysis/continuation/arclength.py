@@ -108,8 +108,8 @@ class Path:
         found = correct(self.problem, guess, self._chords[i], self._scales[i])
         return found.u if found else guess
 
-    def passes(self, point: np.ndarray) -> bool:
-        """Say whether the path holds a point, of which only the first unknowns may be given."""
+    def locate(self, point: np.ndarray) -> float | None:
+        """Return the position of a point, if the path holds it. Its first unknowns may suffice."""
         known = slice(len(point))
         scales, lengths = self._scales[:-1, known], np.diff(self.positions)
         chords, offsets = (
@@ -124,9 +124,9 @@ class Path:
             for _ in range(5):
                 miss = (point - self.at(position)[known]) / scales[i]
                 if np.abs(miss).max() < _ON_PATH:
-                    return True
+                    return float(position)
                 position = np.clip(position + miss @ slopes[i] * lengths[i], 0, self.length)
-        return False
+        return None
 
     def pieces(self, cuts: Sequence[float], density: int) -> list[np.ndarray]:
         """Return positions from each cut to the next, ``density`` to a step. Crumbs are dropped."""
@@ -167,7 +167,7 @@ def _walk(problem: Problem, start: Sample) -> tuple[list[Sample], Ending]:
         if problem.margin(new.u) < 0:
             return samples + _edge(Path(problem, [last, new])), "edge"
         near = len(samples) > 2 and np.linalg.norm((start.u - last.u) / last.scale) < 2 * step
-        if near and Path(problem, [last, new]).passes(start.u):
+        if near and Path(problem, [last, new]).locate(start.u) is not None:
             return [*samples, start], "loop"
         samples.append(last := new)
         step = min(_LONGEST, step * _TURN / max(1.5 * turn, _TURN / 2))

@@ -1,5 +1,6 @@
 """The branches of equilibria along one parameter."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -11,7 +12,7 @@ from symlv.analysis.continuation.arclength import Path, correct
 from symlv.analysis.continuation.events import ROUNDING, events
 from symlv.analysis.continuation.faces import Face, Field, submatrix
 from symlv.analysis.continuation.locus import Locus
-from symlv.analysis.continuation.search import Found, Guess, Search
+from symlv.analysis.continuation.search import NEAR, Found, Guess, Search
 from symlv.analysis.diagram import Bifurcations, Stretch
 from symlv.model.names import name_of
 
@@ -26,18 +27,26 @@ class Branches(Search):
 
     def __init__(self, field: Field, digits: int) -> None:
         super().__init__(field, digits)
-        self._stretches: list[Stretch] = []
+        self.stretches: list[Stretch] = []
+        self._notes: dict[str, None] = {}
 
     def sow(self, point: np.ndarray, tolerance: float = 0) -> None:
         """Start from an equilibrium, on the smallest face within a scaled distance."""
         face = self.field.face_near(point, tolerance)
         self._descend(face, point)
 
+    def run(self) -> Iterator[None]:
+        yield from super().run()
+        for seed in self._barren:
+            if all(self.region.apart(found.at.point, seed.point) > NEAR for found in self.found):
+                self._doubt("No branch could be started", seed.point)
+
     def fill(self, result: Bifurcations) -> Bifurcations:
-        return replace(result, branches=partial(tuple, tuple(self._stretches)))
+        notes, branches = (*result.notes, *self._notes), partial(tuple, tuple(self.stretches))
+        return super().fill(replace(result, notes=notes, branches=branches))
 
     def _descend(self, face: Face, point: np.ndarray) -> None:
-        self.seeds.append(Guess(Locus(face), point[face.indices]))
+        self._seeds.append(Guess(Locus(face), point[face.indices]))
 
     def _inspect(self, locus: Locus, path: Path) -> None:
         face, (parameter,) = locus.face, self.field.varied
@@ -46,22 +55,22 @@ class Branches(Search):
         label = self.field.system.label(frozenset(np.flatnonzero(sizes[:-1] < 1e-12).tolist()))
         if np.ptp(points[:, -1]) < 1e-9 * self.region.scale(points[0])[-1] and path.length > 0.01:
             at = f"{name_of(parameter)} = {np.median(points[:, -1]):.10g}"
-            self.notes[f"At {at} the equilibria {label} form a continuum."] = None
-            self._keep(face, path, label, "non-hyperbolic", path.pieces([], _DRAWN))
+            self._notes[f"At {at} the equilibria {label} form a continuum."] = None
+            self._draw(face, path, label, "non-hyperbolic", path.pieces([], _DRAWN))
             return
         found = list(events(locus, path))
         for event in found:
-            self.propose(locus, path, event)
+            self._propose(locus, path, event)
         pieces = path.pieces([event.position for event in found], _DRAWN)
         for stability, run in groupby(pieces, partial(_stability, locus, path)):
             if stability is None:
-                self.notes[f"The Jacobian has no value on a branch {label}."] = None
+                self._notes[f"The Jacobian has no value on a branch {label}."] = None
                 continue
-            self._keep(face, path, label, stability, list(run))
+            self._draw(face, path, label, stability, list(run))
             if stability == "non-hyperbolic":
-                self.notes[f"A branch {label} is non-hyperbolic throughout."] = None
+                self._notes[f"A branch {label} is non-hyperbolic throughout."] = None
 
-    def _keep(
+    def _draw(
         self,
         face: Face,
         path: Path,
@@ -71,10 +80,11 @@ class Branches(Search):
     ) -> None:
         points = self.region.clip(face.point(path.interpolate(np.concatenate(pieces)).T).T)
         rows = np.roll(points, 1, axis=1)
-        self._stretches.append(Stretch(label=label, stability=stability, path=rows))
+        self.stretches.append(Stretch(label=label, stability=stability, path=rows))
 
-    def _spread(self, found: Found) -> None:
-        """Look for equilibria on planes all round a branch point."""
+    def _keep(self, found: Found) -> None:
+        """At a branch point, look for equilibria on planes all round it."""
+        self.found.append(found)
         if found.special.type != "branch_point":
             return
         face, point = found.at.locus.face, found.at.point
@@ -109,7 +119,7 @@ def _directions(face: Face, coordinates: np.ndarray, scale: np.ndarray) -> list[
 def _stability(locus: Locus, path: Path, positions: np.ndarray) -> _Stability | None:
     """Classify a piece of a branch by the most decided of a few of its points."""
     growths = []
-    for position in positions[np.linspace(0, len(positions) - 1, 5).astype(int)[1:-1]]:
+    for position in np.interp([0.25, 0.5, 0.75], np.linspace(0, 1, len(positions)), positions):
         spectrum = np.concatenate([*locus.spectra(path.at(position)).values()])
         growths.append(spectrum.real.max() / (np.abs(spectrum).max() or 1))
     growth = max(growths, key=abs)

@@ -12,7 +12,7 @@ from flint import arb, ctx
 from symlv.analysis.continuation.arclength import Path
 from symlv.analysis.continuation.describe import describe, parameters
 from symlv.analysis.continuation.events import events
-from symlv.analysis.continuation.faces import Face, Field
+from symlv.analysis.continuation.faces import Block, Face, Field
 from symlv.analysis.continuation.locus import Critical, Locus
 from symlv.analysis.continuation.polish import Measure, Solution, Unconfirmed
 from symlv.analysis.continuation.search import NEAR, Found, Guess, Search
@@ -20,7 +20,7 @@ from symlv.analysis.continuation.zeros import zeros
 from symlv.analysis.diagram import Arc, Bifurcations, Curve
 from symlv.analysis.numeric import rational
 from symlv.analysis.plane import _same_image
-from symlv.analysis.special_points import _THROUGHOUT
+from symlv.analysis.special_points import THROUGHOUT
 from symlv.model.names import Named
 
 _DRAWN = 6
@@ -41,7 +41,8 @@ class Curves(Search):
 
     def __init__(self, field: Field, digits: int) -> None:
         super().__init__(field, digits)
-        self._pieces: list[tuple[Locus, Path, np.ndarray]] = []
+        self._undrawn: list[tuple[Locus, Path, list[float]]] = []
+        self._typical: set[tuple[str, str, str | None]] = set()
         self._arcs: dict[Curve, list[Arc]] = {}
 
     def sow(self, at: Guess, point: np.ndarray, along: int) -> None:
@@ -53,9 +54,11 @@ class Curves(Search):
 
     def run(self) -> Iterator[None]:
         yield from super().run()
-        while self._pieces:
+        while self._undrawn:
+            locus, path, cuts = self._undrawn.pop(0)
             with np.errstate(all="ignore"):
-                self._add(*self._pieces.pop(0))
+                for piece in path.pieces(self._cuts(locus.face, path, cuts), _DRAWN):
+                    self._add(locus, path, piece)
             yield
 
     def fill(self, result: Bifurcations) -> Bifurcations:
@@ -66,22 +69,33 @@ class Curves(Search):
             criticality = shared.pop() if len(shared) == 1 else None
             curves.append(replace(curve, arcs=tuple(arcs), criticality=criticality))
         curves.sort(key=lambda curve: (-curve.label.count("0"), curve.label, curve.type))
-        return replace(result, curves=tuple(curves))
+        return super().fill(replace(result, curves=tuple(curves)))
 
     def _start(
         self, face: Face, condition: Critical, point: np.ndarray, squares: Iterable[float] = ()
     ) -> None:
         locus = Locus(face, (condition,))
-        self.seeds.append(Guess(locus, locus.unknowns(point[face.indices], [*squares])))
+        self._seeds.append(Guess(locus, locus.unknowns(point[face.indices], [*squares])))
+
+    def _start_zero(self, locus: Locus, u: np.ndarray, blocks: list[Block]) -> None:
+        """Start on the block that is nearest to having a further zero eigenvalue."""
+        spectra = locus.spectra(u)
+        block = min(blocks, key=lambda block: np.abs(spectra[block]).min(initial=np.inf))
+        self._start(locus.face, Critical("zero", block), locus.face.point(u))
 
     def _descend(self, face: Face, point: np.ndarray) -> None:
-        spectra = Locus(face).spectra(point[face.indices])
-        if absent := [block for block in face.blocks if block[0] not in face.present]:
-            block = min(absent, key=lambda block: np.abs(spectra[block]).min())
-            self._start(face, Critical("zero", block), point)
+        absent = [block for block in face.blocks if block[0] not in face.present]
+        self._start_zero(Locus(face), point[face.indices], absent or face.blocks)
 
-    def _spread(self, found: Found) -> None:
+    def _keep(self, found: Found) -> None:
         """Each condition gives a curve alone, and a double zero is where a Hopf curve begins."""
+        special = found.special
+        if (special.label, special.type, special.detail) in self._typical:
+            return
+        if special.detail == "pitchfork":
+            turning = replace(special, detail="it turns from forward to backward")
+            found = replace(found, special=turning)
+        self.found.append(found)
         locus, point = found.at.locus, found.at.point
         squares = iter(found.at.u[locus.squares])
         for condition in locus.conditions:
@@ -99,22 +113,36 @@ class Curves(Search):
             if not (locus.crossing and path.length < 0.1):  # the slice met an isolated crossing
                 self._doubt_curve(locus, path, _SAMPLE * path.length)
             return
+        if locus.pairs and typical.type == "zero_hopf":  # it is listed with the zero eigenvalue
+            u = path.at(_SAMPLE * path.length)
+            self._start_zero(locus, u, locus.face.blocks)
+            return
+        self._typical.add((typical.label, typical.type, typical.detail))
         found = list(events(locus, path))
         for event in found:
-            self.propose(locus, path, event)
+            self._propose(locus, path, event)
         cuts = [event.position for event in found]
-        for position, u in zip((0, path.length), path.points[[0, -1]], strict=True):
-            if locus.pairs and u[-1] < 1e-9 * locus.scale(u)[-1]:
-                double = (Critical("zero", locus.pairs[0].block),) * 2
-                self.consider(Guess(Locus(locus.face, double), u[:-1]))
-                cuts.append(position)
+        for position in _stillstands(locus, path) if locus.pairs else ():
+            double = (Critical("zero", locus.pairs[0].block),) * 2
+            self._consider(Guess(Locus(locus.face, double), path.at(position)[:-1]))
+            cuts.append(position)
         if (name := _COEFFICIENTS.get((typical.type, typical.detail))) is not None:
             further = partial(_coefficient, locus, name)
-            for position in _flat_points(locus, path, further):
+            for position in _flat_points(locus, path, further, cuts):
                 if all(abs(position - cut) > NEAR / 10 for cut in cuts):
-                    self.consider(Guess(locus, path.at(position), further))
+                    self._consider(Guess(locus, path.at(position), further))
                     cuts.append(position)
-        self._pieces += [(locus, path, piece) for piece in path.pieces(cuts, _DRAWN)]
+        self._undrawn.append((locus, path, cuts))
+
+    def _cuts(self, face: Face, path: Path, candidates: list[float]) -> list[float]:
+        """Return the positions of the special points on a path, and of those in doubt."""
+        marked = [found.at.point for found in self.found] + [point for _, point in self.doubts]
+        located = (path.locate(point[face.indices]) for point in marked)
+        return [
+            position
+            for position in (*candidates, *(s for s in located if s is not None))
+            if any(self.region.apart(face.point(path.at(position)), x) < NEAR for x in marked)
+        ]
 
     def _add(self, locus: Locus, path: Path, positions: np.ndarray) -> None:
         """Make an arc of a piece of a path."""
@@ -129,6 +157,8 @@ class Curves(Search):
             self._doubt_curve(locus, path, middle)
             return
         rows[[0, -1], -2:] = np.array([[*start.values()], [*end.values()]], float)
+        level = np.ptp(rows, axis=0) < 1e-9 * self.region.scale(rows[0])
+        rows[:, level] = rows[0, level]
         before, after = (self._to_edge(row) for row in rows[[0, -1]])
         arc = Arc(
             start=start,
@@ -143,7 +173,7 @@ class Curves(Search):
             label=typical.label,
             polynomial=None,
             arcs=(),
-            detail=_THROUGHOUT.get(typical.type, typical.detail),
+            detail=THROUGHOUT.get(typical.type, typical.detail),
         )
         arcs = self._arcs.setdefault(curve, [])
         arcs += [arc] * (not any(_same_image(arc, other) for other in arcs))
@@ -173,8 +203,15 @@ class Curves(Search):
         )
 
     def _doubt_curve(self, locus: Locus, path: Path, position: float) -> None:
-        if not self.region.is_remote(point := locus.face.point(path.at(position))):
-            self.doubt("A curve could not be confirmed", point)
+        self._doubt("A curve could not be confirmed", locus.face.point(path.at(position)))
+
+
+def _stillstands(locus: Locus, path: Path) -> list[float]:
+    """Return where the frequency on a Hopf curve is zero: at an end, or where it touches zero."""
+    squares = path.points[:, -1]
+    moving = squares > [1e-9 * locus.scale(u)[-1] for u in path.points]
+    ends = [path.positions[i] for i in (0, -1) if not moving[i]]
+    return ends + zeros(path, lambda u: u[-1], path.positions[moving], squares[moving])
 
 
 def _coefficient(locus: Locus, name: str, u: list[arb]) -> list[arb]:
@@ -186,7 +223,7 @@ def _coefficient(locus: Locus, name: str, u: list[arb]) -> list[arb]:
     return [germ.lyapunov(omega, 1)[0] * omega**3]
 
 
-def _flat_points(locus: Locus, path: Path, coefficient: Measure) -> list[float]:
+def _flat_points(locus: Locus, path: Path, coefficient: Measure, cuts: list[float]) -> list[float]:
     """Return where a coefficient is zero, after clearing the poles from other zero eigenvalues."""
 
     def test(u: np.ndarray) -> float:
@@ -194,9 +231,10 @@ def _flat_points(locus: Locus, path: Path, coefficient: Measure) -> list[float]:
             (value,) = coefficient([arb(x) for x in u])
         return float(value) * np.prod(locus.spectra(u)[locus.conditions[0].block]).real
 
-    # The coefficient may have no value at the very ends.
-    inner = np.array([NEAR, path.length - NEAR])
-    places = np.sort([*path.positions, *inner])
+    # The coefficient may have no value at the cuts, so it is taken on either side of them.
+    beside = [s for cut in cuts for s in (cut - NEAR, cut + NEAR) if 0 < s < path.length]
+    clear = [s for s in path.positions if all(abs(s - cut) > NEAR for cut in cuts)]
+    places = np.sort(clear + beside)
     points = dict(zip(path.positions, path.points, strict=True))
     values = [test(points[s] if s in points else path.at(s)) for s in places]
     return zeros(path, test, places, np.array(values))

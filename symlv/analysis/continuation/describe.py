@@ -14,7 +14,7 @@ from symlv.algebra.matrices import leverrier
 from symlv.analysis.continuation.faces import Block, Face, submatrix
 from symlv.analysis.continuation.polish import Measure, Solution, Unconfirmed
 from symlv.analysis.diagram import SpecialPoint
-from symlv.analysis.special_points import _with
+from symlv.analysis.coefficients import with_coefficients
 from symlv.model.names import Named
 
 
@@ -56,13 +56,17 @@ def _stationary(special: SpecialPoint, solution: Solution, zeros: list[Block]) -
         if branching or len(zeros) > 2:
             detail = f"{'double' if len(zeros) == 2 else 'multiple'} zero eigenvalue"
             return replace(special, type="branch_point" if branching else "bt", detail=detail)
-        return _with(
+        return with_coefficients(
             special, "bt", dict(zip("ab", coefficients(Germ.bogdanov_takens), strict=True))
         )
     (a,) = coefficients(lambda germ: germ.stationary()[:1])
     (c,) = coefficients(lambda germ: germ.stationary()[1:]) if a == 0 else (None,)
     if not branching:
-        return _with(special, "cusp", {"c": c}) if a == 0 else _with(special, "fold", {"a": a})
+        return (
+            with_coefficients(special, "cusp", {"c": c})
+            if a == 0
+            else with_coefficients(special, "fold", {"a": a})
+        )
     detail = "transcritical" if a else "pitchfork" if c else "degenerate"
     if len(special.parameters) == 1 and not solution.is_regular():
         detail = "degenerate"
@@ -85,7 +89,7 @@ def _hopf(special: SpecialPoint, solution: Solution, block: Block, z: mpmath.mpc
     if not l1:
         (l2,) = _numbers(solution, partial(lyapunov, 2))
         kind = "hopf" if single else "bautin"
-        return _with(replace(special, criticality="degenerate"), kind, {"l2": l2})
+        return with_coefficients(replace(special, criticality="degenerate"), kind, {"l2": l2})
     stable = l1 < 0 and not any(other.real > 0 for other in special.eigenvalues)
     return replace(
         special,

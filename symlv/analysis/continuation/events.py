@@ -25,11 +25,13 @@ class Event(NamedTuple):
 def events(locus: Locus, path: Path) -> Iterator[Event]:
     """Yield the places of a zero eigenvalue or an imaginary pair, in each block on its own."""
     spectra = [locus.spectra(u) for u in path.points]
-    noise = [ROUNDING * np.abs(np.concatenate([[0], *s.values()])).max() for s in spectra]
+    rows = tuple(i for block in locus.face.blocks for i in block)
+    noise = [ROUNDING * np.sqrt(locus.size(u, rows)) for u in path.points]
     for block in locus.face.blocks:
         for condition in Critical("zero", block), Critical("pair", block):
             factors = [_factors(condition, spectrum[block]) for spectrum in spectra]
-            idle = min(np.sum(np.abs(f) <= size) for f, size in zip(factors, noise, strict=True))
+            counts = [np.sum(np.abs(f) <= size) for f, size in zip(factors, noise, strict=True)]
+            idle = sorted(counts)[len(counts) // 10]  # at a few samples, rounding may be worse
             if idle == max(map(len, factors)):
                 continue
             values = np.array([_signed_least(f, idle) for f in factors])

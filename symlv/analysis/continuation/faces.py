@@ -70,6 +70,7 @@ class Face:
         self.size = len(self._inputs)
         self.indices = [self._all.index(symbol) for symbol in self._inputs]
         """Where the coordinates are in a whole point."""
+        self._rows = [self._all.index(x) for x in self._kept]
         self._tensor = cache(self._derivatives)
 
     def leaking(self) -> set[int]:
@@ -77,6 +78,14 @@ class Face:
         rates = self._function([self.field.rates[self.field.states[i]] for i in sorted(self.zero)])
         values = rates(1 / np.sqrt(np.arange(self.size) + np.pi))
         return {i for i, rate in zip(sorted(self.zero), values, strict=True) if rate != 0}
+
+    @cached_property
+    def is_defined(self) -> bool:
+        """Whether no denominator, other than a bare state, vanishes on the whole face."""
+        powers = (g for rate in self.field.rates.values() for g in rate.atoms(sp.Pow))
+        below = [self._formulas.add(g.base) for g in powers if g.exp.is_negative and g.base.is_Add]
+        zero = self._formulas.vanishing(self._absent)
+        return not any(zero[place] for place in below)
 
     @cached_property
     def whole(self) -> Function:
@@ -88,9 +97,16 @@ class Face:
         return np.array(np.broadcast_arrays(*self.whole(u[: self.size])))
 
     def scale(self, coordinates: np.ndarray) -> np.ndarray:
+        return self._scales(coordinates)[self.indices]
+
+    def units(self, coordinates: np.ndarray) -> np.ndarray:
+        """Return the scale of each state of the Jacobian."""
+        return self._scales(coordinates)[self._rows]
+
+    def _scales(self, coordinates: np.ndarray) -> np.ndarray:
         whole = np.zeros(len(self._all))
-        whole[self.indices] = coordinates
-        return self.region.scale(whole)[self.indices]
+        whole[self.indices] = coordinates[: self.size]
+        return self.region.scale(whole)
 
     def margin(self, coordinates: np.ndarray) -> float:
         return self.region.margin(self.point(coordinates))
@@ -131,7 +147,7 @@ class Face:
 
     def invaded(self, block: Block) -> Face:
         """Return the face on which the states of a block are present too."""
-        return self.field.face(self.zero - {self._all.index(self._kept[i]) for i in block})
+        return self.field.face(self.zero - {self._rows[i] for i in block})
 
     def germ(self, coordinates: Sequence[arb], block: Block) -> Germ:
         """Return the field at an equilibrium, within the face if the block belongs to it."""

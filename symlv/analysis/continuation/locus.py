@@ -87,6 +87,21 @@ class Locus:
                 spectra[block] = np.linalg.eigvals(matrix) if len(block) > 1 else matrix[0]
         return spectra
 
+    def size(self, u: np.ndarray, block: Block) -> float:
+        """Return a scale for a block's squared eigenvalues, which stays if they all vanish."""
+        matrix = np.array(submatrix(self.face.jacobian(u[: self.face.size]), block))
+        units = self.face.units(u)[list(block)]
+        balanced = matrix * units / units[:, None]
+        return float(np.abs(matrix * matrix.T).sum() + 1e-4 * (balanced * balanced).sum()) or 1.0
+
+    def strays(self, u: Sequence[arb]) -> list[arb]:
+        """Return what must vanish too at a true crossing: mu, and psi f_p for every parameter."""
+        if not self.crossing:
+            return []
+        *left, mu = u[self.squares.stop :]
+        columns = list(zip(*self.face.resident(u[: self.face.size]), strict=True))
+        return [mu, *(dot(left, column) for column in columns[len(left) :])]
+
     def linearise(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         steps, n = _DIFFERENCE * self.scale(u), len(u)
         points = np.hstack([u[:, None], u[:, None] + np.diag(steps), u[:, None] - np.diag(steps)])
@@ -96,14 +111,9 @@ class Locus:
         return values[:, 0], (values[:, 1 : n + 1] - values[:, n + 1 :]) / (2 * steps)
 
     def scale(self, u: np.ndarray) -> np.ndarray:
-        point = u[: self.face.size]
-        if not self.pairs:
-            return np.concatenate([self.face.scale(point), np.ones(len(u) - len(point))])
-        jacobian = self.face.jacobian(point)
-        matrices = (np.array(submatrix(jacobian, c.block)) for c in self.pairs)
-        squares = np.abs(u[self.squares]) + [np.abs(m * m.T).sum() / 100 or 1 for m in matrices]
-        rest = np.ones(len(u) - self.squares.stop)
-        return np.concatenate([self.face.scale(point), squares, rest])
+        scale = self.face.scale(u[: self.face.size])
+        squares = np.abs(u[self.squares]) + [self.size(u, pair.block) / 100 for pair in self.pairs]
+        return np.concatenate([scale, squares, np.ones(len(u) - self.squares.stop)])
 
     def margin(self, u: np.ndarray) -> float:
         """The region ends with the ranges, where a pair turns real, and where mu leaves zero."""

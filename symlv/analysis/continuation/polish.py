@@ -11,6 +11,8 @@ Measure = Callable[[list[arb]], Sequence[arb]]
 _LEVELS = 4
 _ITERATIONS = 60
 _GUARD = 10
+_REACH = 2e-3
+"""How far a solution may be from its guess, in units of the scale."""
 
 
 class Unconfirmed(ArithmeticError):
@@ -18,22 +20,16 @@ class Unconfirmed(ArithmeticError):
 
 
 class Solution:
-    """The point of a locus at which some ``further`` functions vanish, within ``reach`` of a guess.
+    """The point of a locus, next to a guess, at which any ``further`` functions vanish too.
 
     The system may have more equations than unknowns, and may be singular.
     """
 
     def __init__(
-        self,
-        locus: Locus,
-        guess: np.ndarray,
-        digits: int,
-        further: Measure | None = None,
-        reach: float = 1e-2,
+        self, locus: Locus, guess: np.ndarray, digits: int, further: Measure | None = None
     ) -> None:
         self.locus, self.digits = locus, digits
-        self._further, self._guess, self._reach = further, guess, reach
-        self._scale = locus.scale(guess)
+        self._further, self._guess, self._scale = further, guess, locus.scale(guess)
         self._levels: list[list[arb]] = []
         with ctx.workprec(4 * self._bits(0)):
             self.u = np.array(self._level(0), float)
@@ -98,7 +94,7 @@ class Solution:
             moves = zip(u, step.entries(), self._scale, strict=True)
             u = [(x - multiplicity * dx * float(size)).mid() for x, dx, size in moves]
             drift = (np.array(u, float) - self._guess) / self._scale
-            if not np.abs(drift[: self.locus.face.size]).max() < self._reach:
+            if not np.abs(drift[: self.locus.face.size]).max() < _REACH:
                 break
             if sizes[-1] < tolerance:
                 if error < tolerance:
@@ -110,8 +106,8 @@ class Solution:
         """Return the residual, and its differences by each unknown in units of its scale."""
 
         def equations(v: list[arb]) -> list[arb]:
-            mu = v[-1:] if self.locus.crossing else []
-            return [*self.locus.residual(v), *(self._further(v) if self._further else ()), *mu]
+            further = self._further(v) if self._further else ()
+            return [*self.locus.residual(v), *self.locus.strays(v), *further]
 
         h, residual, columns = arb(2) ** -(ctx.prec // 2), equations(u), []
         for j, size in enumerate(self._scale):

@@ -29,7 +29,7 @@ class Region:
         model: Model,
         vary: Mapping[sp.Symbol, Range],
         box: Mapping[sp.Symbol, Range],
-        equilibria: Sequence[np.ndarray],
+        equilibria: np.ndarray,
     ) -> None:
         self.limits: list[Range] = []
         self.open: list[int] = []
@@ -62,7 +62,9 @@ class Region:
 
     def margin(self, point: np.ndarray) -> float:
         """Return the scaled distance to the nearest limit, with some slack."""
-        return float(self._distances(point).min()) + _SLACK
+        distances = self._distances(point)
+        # An absent state stays exactly on its limit, and must not hide the others.
+        return float(distances[distances != 0].min()) + _SLACK
 
     def crossed(self, point: np.ndarray) -> tuple[int, sp.Expr] | None:
         """Return the coordinate and the finite limit at which a path has ended, if any."""
@@ -76,9 +78,10 @@ class Region:
 
     def holds(self, point: Sequence[mpmath.mpf], digits: int) -> bool:
         """Say whether a precise point lies within the limits, or on one as far as digits show."""
-        exact = (sp.Float(x, digits + 10) for x in point)
+        exact = (sp.Float(x, digits + 30) for x in point)
+        blur = sp.Rational(1, 10 ** (max(digits, 15) + 5))
         return all(
-            low - abs(x) / 10**digits <= x <= high + abs(x) / 10**digits
+            low - abs(x) * blur <= x <= high + abs(x) * blur
             for x, (low, high) in zip(exact, self.limits, strict=True)
         )
 

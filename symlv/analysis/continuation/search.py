@@ -2,7 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -46,82 +48,100 @@ class Found:
 
 
 class Search(ABC):
-    """Works off ``seeds``, from which paths start, and the candidates for special points."""
+    """Works off seeds, from which paths start, and then the candidates for special points.
+
+    Each of the ``doubts`` is a reason why something may be missing, and the point where it arose.
+    """
 
     def __init__(self, field: Field, digits: int) -> None:
         self.field, self.region, self.digits = field, field.region, digits
-        self.seeds: list[Guess] = []
         self.found: list[Found] = []
-        self.notes: dict[str, None] = {}
+        self.doubts: list[tuple[str, np.ndarray]] = []
+        self._seeds: list[Guess] = []
+        self._barren: list[Guess] = []
         self._candidates: list[Guess] = []
         self._paths: dict[Locus, list[Path]] = {}
 
     def run(self) -> Iterator[None]:
         """Yield after each piece of work."""
-        while self.seeds or self._candidates:
+        while self._seeds or self._candidates:
             with np.errstate(all="ignore"):
-                if self.seeds:
-                    self._follow(self.seeds.pop(0))
+                if self._seeds:
+                    self._follow(self._seeds.pop(0))
                 else:
                     self._candidates.sort(key=lambda guess: guess.rank)
                     self._record(self._candidates.pop())
             yield
 
-    @abstractmethod
     def fill(self, result: Bifurcations) -> Bifurcations:
-        """Return the result with the paths so far."""
+        """Return a result with what has been found so far."""
+        points = sorted(
+            (found.special for found in self.found),
+            key=lambda point: [*map(float, point.parameters.values()), *point.state.values()],
+        )
+        names = [name_of(symbol) for symbol in (*self.field.states, *self.field.varied)]
+        notes = []
+        for what in dict.fromkeys(what for what, _ in self.doubts):
+            first, *more = (point for other, point in self.doubts if other == what)
+            where = ", ".join(f"{name} = {x:.6g}" for name, x in zip(names, first, strict=True))
+            notes.append(
+                f"{what} at {where}" + f" (the first of {len(more) + 1})" * bool(more) + "."
+            )
+        return replace(result, points=tuple(points), notes=(*result.notes, *notes))
 
     @abstractmethod
     def _inspect(self, locus: Locus, path: Path) -> None:
-        """Keep a new path, and `propose` its special points."""
+        """Keep a new path, and propose its special points."""
 
     @abstractmethod
-    def _spread(self, found: Found) -> None:
-        """Sow the other paths through a special point."""
+    def _keep(self, found: Found) -> None:
+        """Keep a special point, and sow the other paths through it."""
 
     @abstractmethod
     def _descend(self, face: Face, point: np.ndarray) -> None:
         """Sow the path of a smaller face, which another has reached at this point."""
 
-    def propose(self, locus: Locus, path: Path, event: Event) -> None:
-        """Make a candidate of an event."""
+    def _propose(self, locus: Locus, path: Path, event: Event) -> None:
         u = path.at(event.position)
         wider = Locus(locus.face, (*locus.conditions, event.condition))
-        self.consider(
-            Guess(wider, wider.unknowns(u[: locus.face.size], [*u[locus.squares], *event.squares]))
-        )
+        squares = [*u[locus.squares], *event.squares]
+        self._consider(Guess(wider, wider.unknowns(u[: locus.face.size], squares)))
 
-    def consider(self, guess: Guess) -> None:
+    def _consider(self, guess: Guess) -> None:
         self._candidates.append(guess)
         self._touch(guess)
 
-    def doubt(self, what: str, point: np.ndarray) -> None:
-        """Note that something may be missing at a point."""
-        symbols = (*self.field.states, *self.field.varied)
-        where = ", ".join(f"{name_of(s)} = {x:.6g}" for s, x in zip(symbols, point, strict=True))
-        self.notes[f"{what} at {where}."] = None
+    def _doubt(self, what: str, point: np.ndarray) -> None:
+        if not self.region.is_remote(point):
+            self.doubts.append((what, point))
 
     def _follow(self, seed: Guess) -> None:
         locus, known = seed.locus, self._paths.setdefault(seed.locus, [])
-        start = begin(locus, seed.u)
-        if start is None or locus.margin(start.u) < -1e-9:
+        if not locus.face.is_defined:
             return
-        if any(path.passes(start.u[: locus.squares.stop]) for path in known):
+        if (start := begin(locus, seed.u)) is None:
+            self._barren.append(seed)
+            return
+        outside = locus.margin(start.u) < -1e-9
+        if outside or any(path.locate(start.u[: locus.squares.stop]) is not None for path in known):
             return
         if path := trace(locus, start):
             known.append(path)
             path = _resolved(locus, path)
             for u, ending in zip(path.points[[0, -1]], path.endings, strict=True):
                 end = Guess(locus, u)
-                self._touch(end)
-                if ending == "stalled" and not self.region.is_remote(end.point):
-                    self.doubt("A path could not be followed beyond the equilibrium", end.point)
-            self._inspect(locus, path)
+                if not self._touch(end) and ending == "stalled":
+                    self._doubt("Continuation came to a halt", end.point)
+            extent = np.abs(locus.face.point(path.points.T)).max(axis=1)
+            if self.field.face_near(extent, 1e-12) is locus.face:
+                self._inspect(locus, path)
 
-    def _touch(self, guess: Guess) -> None:
+    def _touch(self, guess: Guess) -> bool:
+        """Descend to a smaller face, if a point has reached one."""
         face = self.field.face_near(guess.point, NEAR)
-        if face.zero > guess.locus.face.zero:
+        if reached := face.zero > guess.locus.face.zero:
             self._descend(face, guess.point)
+        return reached
 
     def _record(self, guess: Guess) -> None:
         apart, point = self.region.apart, guess.point
@@ -132,34 +152,36 @@ class Search(ABC):
             at = Guess(solution.locus, solution.u)
             if any(apart(f.at.point, at.point) < 1e-13 for f in self.found):
                 return
-            found = Found(describe(solution), at)
+            special = describe(solution)
         except Unconfirmed:
-            if not self.region.is_remote(point):
-                self.doubt("A special point could not be confirmed", point)
+            self._doubt("A special point could not be confirmed", point)
             return
-        special = found.special
-        if self.region.holds(
-            [*special.state.values(), *special.parameters.values()], self.digits + 3
-        ):
-            self.found.append(found)
-            self._spread(found)
+        if self.region.holds([*special.state.values(), *special.parameters.values()], self.digits):
+            self._keep(Found(special, at))
 
     def _polish(self, guess: Guess) -> Solution:
         """Solve for a candidate. A new zero eigenvalue may mean that branches cross."""
         locus, face = guess.locus, guess.locus.face
         *others, last = locus.conditions
+        plain = partial(Solution, locus, guess.u, self.digits, guess.further)
         if (
-            last.kind == "zero"
-            and last.block[0] in face.present
-            and not (locus.crossing or guess.further)
+            last.kind != "zero"
+            or last.block[0] not in face.present
+            or locus.crossing
+            or guess.further
         ):
-            crossed = Locus(face, (*others, Critical("crossing", last.block)))
-            try:
-                u = crossed.unknowns(guess.u[: face.size], guess.u[locus.squares])
-                return Solution(crossed, u, self.digits, reach=NEAR)
-            except Unconfirmed:
-                pass
-        return Solution(locus, guess.u, self.digits, guess.further)
+            return plain()
+        crossed = Locus(face, (*others, Critical("crossing", last.block)))
+        u = crossed.unknowns(guess.u[: face.size], guess.u[locus.squares])
+        try:
+            crossing = Solution(crossed, u, self.digits)
+        except Unconfirmed:
+            return plain()
+        away = partial(self.region.apart, face.point(crossing.u))
+        with suppress(Unconfirmed):  # a fold may be right next to the crossing
+            if away(guess.point) > NEAR and away(face.point((fold := plain()).u)) > NEAR:
+                return fold
+        return crossing
 
 
 def _resolved(locus: Locus, path: Path) -> Path:

@@ -1,132 +1,89 @@
-"""Start continuation from all the equilibria on slices of the ranges."""
+"""The equilibria at a grid of parameter values, from which continuation starts."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 
 import numpy as np
 import sympy as sp
 
-from symlv.analysis.boxes.census import Census, census
-from symlv.analysis.continuation.branches import Branches
-from symlv.analysis.continuation.curves import Curves
-from symlv.analysis.continuation.faces import Field
-from symlv.analysis.continuation.region import Region
-from symlv.analysis.continuation.search import Search
-from symlv.analysis.diagram import Bifurcations
-from symlv.analysis.equilibria import conservation_notes
-from symlv.analysis.inputs import Range, given
-from symlv.analysis.system import System
+from symlv.analysis.boxes.census import Census, are_spots, census
+from symlv.analysis.inputs import Range
 from symlv.errors import InputError
 from symlv.model.model import Model
 from symlv.model.names import Named, name_of
 
-_Node = tuple[sp.Expr, ...]
-_SHARES = {
-    1: "0.00013 0.0013 0.013 0.061 0.137 0.251 0.379 0.491 0.617 0.743 0.871",
-    2: "0.0013 0.029 0.251 0.491 0.743",
-}
-"""Where the slices cut each range, by the number of parameters. Round values are often special."""
+_SHARES = "0.00013 0.0013 0.0071 0.029 0.127 0.251 0.379 0.491 0.617 0.743 0.871"
+"""Where the slices cut a range. Round values are avoided, as they are often special."""
 
 
-def follow(blank: Bifurcations, box: Named[Range]) -> Iterator[Bifurcations]:
-    """Fill in a result that has only its model, its ranges and its digits."""
-    model, vary = blank.model, blank.vary
-    system = _system(model, vary)
-    result = replace(blank, evidence="numerical", notes=conservation_notes(system))
-    slices = [_slices(model, p, *vary[p], _SHARES[len(vary)]) for p in vary]
-    grid: dict[_Node, Census] = {}
-    for node in product(*slices):
-        try:
-            grid[node] = census(model.with_values(dict(zip(vary, node, strict=True))), box)
-        except InputError:  # the rates have no value there
-            continue
-        yield result
-    seeds = {node: found.states for node, found in grid.items()}
-    region = Region(model, vary, box, [state for states in seeds.values() for state in states])
-    field = Field(system, list(vary), region)
-    search = (Branches if len(vary) == 1 else Curves)(field, blank.digits)
-    work = (
-        _line(search, seeds)
-        if isinstance(search, Branches)
-        else _plane(search, seeds, box, vary, slices)
-    )
-    notes = result.notes
-    for _ in work:
-        yield (result := _filled(result, search, notes))
-    yield replace(result, searched=True, notes=(*result.notes, *_searched(vary, slices, grid)))
+class Grid:
+    """Has ``slices``, values for each parameter. In a plane, every other one is searched."""
 
+    def __init__(self, model: Model, vary: Named[Range], box: Named[Range]) -> None:
+        self.model, self.vary, self.box = model, vary, box
+        self.slices = [_slices(*ends, closed=p in model.real) for p, ends in vary.items()]
+        self._searched = [sorted({*values[:: len(vary)], values[-1]}) for values in self.slices]
+        self._nodes: dict[tuple[sp.Expr, ...], Census] = {}
 
-def _system(model: Model, vary: Mapping[sp.Symbol, Range]) -> System:
-    values, start, pieces = given(model, vary)
-    for p, ends in vary.items():
-        if not all(end.is_finite for end in ends):
-            raise InputError(
-                f"vary {name_of(p)}: {model.name} needs numerical continuation, which cannot "
-                f"cover an infinite range. Give two decimals, as in {name_of(p)}=0:10."
+    def search(self) -> Iterator[None]:
+        """Find the equilibria, and yield after each node."""
+        for node in product(*self._searched):
+            with suppress(InputError):  # the rates have no value there
+                fixed = self.model.with_values(dict(zip(self.vary, node, strict=True)))
+                self._nodes[node] = census(fixed, self.box)
+            yield
+
+    @property
+    def points(self) -> np.ndarray:
+        """The equilibria, as rows of the states and the parameters."""
+        rows = [[*x, *node] for node, found in self._nodes.items() for x in found.states]
+        return np.array(rows, float).reshape(-1, len(self.model.states) + len(self.vary))
+
+    @property
+    def bounds(self) -> Named[Range]:
+        """The caller's box, or the chosen one if the search never got beyond such a box."""
+        found = [one for one in self._nodes.values() if one.rests]
+        if any(one.exhaustive for one in found):
+            return self.box
+        return max((one.box for one in found), key=_extent, default=self.box)
+
+    def notes(self) -> Iterator[str]:
+        """Say what was searched, and what may have been missed."""
+        counts = " by ".join(
+            f"{len(values)} values of {name_of(p)}"
+            for p, values in zip(self.vary, self._searched, strict=True)
+        )
+        bounded = [found.box for found in self._nodes.values() if not found.exhaustive]
+        box = min(bounded, key=_extent, default=self.box)
+        sides = ", ".join(
+            f"{name_of(x)}={float(lo):g}:{float(hi):g}" for x, (lo, hi) in box.items()
+        )
+        within = f"in the box {sides}" if box else "of any size"
+        missed = "branch that meets none of them"
+        if len(self.vary) > 1:
+            missed = f"curve that meets none of {sum(map(len, self.slices))} lines across the plane"
+        yield (
+            f"Continuation started from a search for all equilibria {within} at {counts}. "
+            f"A {missed} may be missing."
+        )
+        if vague := [
+            node for node, found in self._nodes.items() if not are_spots(found.unresolved)
+        ]:
+            pairs = zip(self.vary, vague[0], strict=True)
+            at = ", ".join(f"{name_of(p)} = {float(value):g}" for p, value in pairs)
+            yield (
+                f"That search was inconclusive at {len(vague)} of these, such as {at}. "
+                "There may be a continuum of equilibria; if not, give a smaller --box."
             )
-        if not any(piece.has(p) for piece in pieces):
-            raise InputError(f"The equations do not depend on {name_of(p)}. Vary another name.")
-    system = System(model, values, start, formal=True)
-    if system.unfixed_laws:
-        raise InputError("The model conserves a total. Give the initial values that fix it.")
-    return system
 
 
-def _slices(model: Model, p: sp.Symbol, low: sp.Expr, high: sp.Expr, shares: str) -> list[sp.Expr]:
+def _extent(box: Named[Range]) -> sp.Expr:
+    return sum(high for _, high in box.values())
+
+
+def _slices(low: sp.Expr, high: sp.Expr, *, closed: bool) -> list[sp.Expr]:
     """Return values across a range. They crowd towards its lower end if that is near zero."""
-    steps = [(high - low) * sp.Rational(share) for share in shares.split()]
+    steps = [(high - low) * sp.Rational(share) for share in _SHARES.split()]
     inner = [low + step for step in steps if step > (high - low) / 10 or 0 <= low < 3 * step]
-    return [low] * bool(low or p in model.real) + inner + [high]
-
-
-def _line(search: Branches, seeds: Mapping[_Node, np.ndarray]) -> Iterator[None]:
-    for node, states in seeds.items():
-        for state in states:
-            search.sow(np.array([*state, *node], float))
-    yield from search.run()
-
-
-def _plane(
-    search: Curves,
-    seeds: Mapping[_Node, np.ndarray],
-    box: Named[Range],
-    vary: Named[Range],
-    slices: list[list[sp.Expr]],
-) -> Iterator[None]:
-    """Follow the curves through the special points of each slice, in both directions."""
-    model, equilibria = search.field.system.model, np.vstack(list(seeds.values()))
-    for along, (p, q) in enumerate([list(vary), list(vary)[::-1]]):
-        region = Region(model, {p: vary[p]}, box, equilibria)
-        for value in slices[1 - along]:
-            own = {
-                (node[along],): states for node, states in seeds.items() if node[1 - along] == value
-            }
-            if not own:
-                continue
-            fixed = model.with_values({q: value})
-            system = System(fixed, *given(fixed, [p])[:2], formal=True)
-            line = Branches(Field(system, [p], region), 1)
-            yield from _line(line, own)
-            for found in line.found:
-                point = np.insert(found.at.point, len(model.states) + 1 - along, float(value))
-                search.sow(found.at, point, along)
-            yield from search.run()
-
-
-def _filled(result: Bifurcations, search: Search, notes: tuple[str, ...]) -> Bifurcations:
-    points = sorted(
-        (found.special for found in search.found),
-        key=lambda point: [*map(float, point.parameters.values()), *point.state.values()],
-    )
-    return search.fill(replace(result, points=tuple(points), notes=(*notes, *search.notes)))
-
-
-def _searched(
-    vary: Named[Range], slices: list[list[sp.Expr]], grid: Mapping[_Node, Census]
-) -> Iterator[str]:
-    """Say what was searched, and what may have been missed."""
-    counts = " and ".join(
-        f"{len(values)} values of {name_of(p)}" for p, values in zip(vary, slices, strict=True)
-    )
-    yield f"Continuation started from the equilibria at {counts}."
+    return [low] * bool(low or closed) + inner + [high]

@@ -54,13 +54,15 @@ def _dips(function: _Function, places: np.ndarray, values: np.ndarray) -> Iterat
     sizes = np.abs(values)
     around = np.pad(sizes, 1, constant_values=np.inf)
     for i in np.flatnonzero((sizes < around[:-2]) & (sizes <= around[2:])):
-        rim = sizes[max(i - 2, 0) : i + 3].max()
-        if rim < 2 * sizes[i]:
+        sides = [
+            side.max() for side in (sizes[max(i - 2, 0) : i], sizes[i + 1 : i + 3]) if len(side)
+        ]
+        if max(sides, default=0) < 2 * sizes[i]:
             continue
         low, high = places[max(i - 1, 0)], places[min(i + 1, len(places) - 1)]
         bottom = minimize_scalar(
             lambda s, low, height: function(low + s) / height,
-            args=(low, np.sign(values[i]) * rim),
+            args=(low, np.sign(values[i]) * min(sides)),
             bounds=(0, high - low),
             options={"xatol": 1e-9 * (high - low)},
         )
@@ -68,5 +70,5 @@ def _dips(function: _Function, places: np.ndarray, values: np.ndarray) -> Iterat
         if bottom.fun < 0:
             found = *_change(function, low, position), *_change(function, position, high)
             yield from (s for s, vanishes in found if vanishes)
-        elif bottom.fun < _VANISHED and bottom.fun * rim < 0.99 * min(sizes[[0, -1]]):
+        elif bottom.fun < _VANISHED and places[0] + _VANISHED < position < places[-1] - _VANISHED:
             yield position
