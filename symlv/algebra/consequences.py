@@ -51,8 +51,8 @@ def consequences(equations: Sequence[sp.Expr]) -> Iterator[sp.Expr]:
     These bound the roots where the equations as written give infinity minus infinity.
 
     >>> x, y = sp.symbols("x y")
-    >>> 2 * x - y in consequences([sp.exp(y) - x, 2 * sp.exp(y) - y]) or x - y / 2
-    x - y/2
+    >>> x - y / 2 in consequences([sp.exp(y) - x, 2 * sp.exp(y) - y])
+    True
     """
     for forms in dict.fromkeys([tuple(equations), tuple(map(_saturated, equations))]):
         sums = [_terms(form) for form in forms]

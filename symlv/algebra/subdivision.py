@@ -41,7 +41,7 @@ def subdivide(
     """
     waiting, budget = box[:, None], 6000 * 2 ** min(len(box.lo), 7)
     roots: list[Root] = []
-    stuck = []
+    stuck: list[Interval] = []
     turn = 0
     while waiting.lo.size and budget > 0 and len(roots) < _MOST_ROOTS:
         # Large boxes go first, so that a singular spot cannot starve the rest of the search.
@@ -56,7 +56,7 @@ def subdivide(
             continue
         mapped = image(equations, boxes)
         boxes &= mapped.boxes
-        live = ~boxes.empty.any(axis=0)
+        live = np.asarray(~boxes.empty.any(axis=0))
         if (likely := np.flatnonzero(live & mapped.contracting)).size:
             proved, regions = prove(equations, boxes[:, likely])
             live[likely[proved]] = False
@@ -138,4 +138,4 @@ def _clusters(boxes: Interval) -> Iterator[Interval]:
                 groups += [group[:, part] for part in np.split(ranks, gaps + 1)][::-1]
                 break
         else:
-            yield Interval(group.lo.min(axis=1), group.hi.max(axis=1))
+            yield Interval(group.lo.min(axis=1) + 0.0, group.hi.max(axis=1) + 0.0)  # no -0.0

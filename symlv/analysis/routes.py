@@ -66,7 +66,7 @@ def _is_rational(pieces: list[sp.Expr], unknowns: Collection[sp.Symbol]) -> bool
 def _bezout(model: Model, values: dict[sp.Symbol, sp.Expr], pieces: list[sp.Expr]) -> int:
     """Bound the number of isolated equilibria at which no state is zero."""
     ring = Ring(list(dict.fromkeys([*model.states, *pieces])))
-    others = dict.fromkeys(range(len(model.states), len(ring.generators)), 1_000_003)
+    others: Any = dict.fromkeys(range(len(model.states), len(ring.generators)), 1_000_003)
     try:
         tops = [ring.frac(rate).num.subs(others) for rate in model.rates(values).values()]
     except ZeroDivisionError:  # the exact route explains this

@@ -12,7 +12,7 @@ import sympy as sp
 from symlv.algebra.circuit import Circuit
 from symlv.algebra.consequences import consequences, regular
 from symlv.algebra.intervals import ROUNDING, Interval
-from symlv.algebra.limits import power_of
+from symlv.algebra.limits import at_zero, power_of
 from symlv.algebra.subdivision import inside, subdivide
 from symlv.analysis.boxes.points import Solution, reduced, simplest
 from symlv.analysis.inputs import Range, given
@@ -110,8 +110,8 @@ def _completed(model: Model, box: Mapping[sp.Symbol, Range], reach: sp.Expr) -> 
     """Return the admissible part of a box, with a range for every state."""
     ranges = {x: box.get(x, (-reach, reach)) for x in model.states}
     return Named(
-        (x, (low if x in model.real else max(low, sp.S.Zero), high))
-        for x, (low, high) in ranges.items()
+        (x, ends if x in model.real else tuple(max(end, sp.S.Zero) for end in ends))
+        for x, ends in ranges.items()
     )
 
 
@@ -128,7 +128,7 @@ class _Search:
         """Return the census with this face's share of its box."""
         lo, hi = np.array(list(known.box.values()), float).T
         whole = Interval(lo - abs(lo) * ROUNDING, hi + abs(hi) * ROUNDING)
-        if not whole[list(self.face.zero)].holds(0).all() or whole.empty.any():
+        if not whole[list(self.face.zero)].holds(0).all():
             return known
 
         def meeting(boxes: list[Interval]) -> list[Interval]:
@@ -172,7 +172,15 @@ class _Search:
         doubtful = [
             s.enclosure(self.field.states) for s, answer in defined.items() if answer is None
         ]
-        return [s for s in defined if defined[s]], [*map(self._embedded, unresolved), *doubtful]
+        spots = [box for box in map(self._embedded, unresolved) if self._may_hold(box)]
+        return [s for s in defined if defined[s]], spots + doubtful
+
+    def _may_hold(self, box: Interval) -> bool:
+        """Rule out a box that is flat against a smaller face, or a place without rates."""
+        zero = set(np.flatnonzero(abs(box).hi == 0).tolist())
+        absent = [self.field.states[i] for i in zero]
+        defined = all(at_zero(rate, absent) is not None for rate in self.field.rates)
+        return defined and not self.field.belongs_below(self.face.zero, zero)
 
     def _filters(self, equations: list[sp.Expr]) -> Circuit:
         written, rates = list(self.face.equations.values()), list(self.face.rates.values())

@@ -94,7 +94,7 @@ def coverage(census: Census, given: Mapping[sp.Symbol, Range]) -> Iterator[str]:
     if not chosen or not census.finished or any(high == sp.oo for _, high in census.box.values()):
         yield searched
     elif census.exhaustive:
-        yield f"{searched} It is proved that no equilibrium lies beyond it in {chosen}."
+        yield f"{searched} It is proved that a wider range of {chosen} holds no more."
     else:
         yield f"{searched} Equilibria beyond it in {chosen} are not ruled out: try a larger --box."
     if census.unresolved:

@@ -12,7 +12,7 @@ from symlv.algebra.limits import radicands
 from symlv.algebra.matrices import diagonal_blocks
 from symlv.algebra.readable import factored, length
 from symlv.analysis.implicit.signs import Signs
-from symlv.analysis.implicit.solving import EXPANDED, Case, Solver, tidied
+from symlv.analysis.implicit.solving import Case, Solver, is_small, tidied
 from symlv.analysis.invariance import Field
 from symlv.analysis.notation import Abbreviations
 from symlv.analysis.results import RootOf
@@ -75,6 +75,8 @@ class Entry:
         if (found := self.field.jacobian(self.case.face, absent)) is None:
             return None
         kept, rows = found
+        if any(self.case.explicit(entry) is None for row in rows for entry in row):
+            return None
         rows = [list(map(self.shortest, row)) for row in rows]
         blocks = []
         for block in diagonal_blocks([[entry != 0 for entry in row] for row in rows]):
@@ -118,19 +120,23 @@ class Entry:
     def _off_smaller_faces(self) -> Iterator[sp.Basic]:
         """Rule out solutions that have an entry of their own, as the origin may."""
         face, x = self.case.face, self.field.states
-        for zero in self.field.invariant:
+        smaller = [
+            zero
+            for zero in self.field.invariant
+            if zero > face.zero
+            and all(self.case.values.get(x[i], x[i]).has(*self.unknowns) for i in zero - self.zero)
+            and not any(x[i].is_positive for i in face.present & zero)
+        ]
+        for zero in (zero for zero in smaller if not any(other < zero for other in smaller)):
             more = [x[i] for i in sorted(zero - self.zero)]
-            varying = all(self.case.values.get(s, s).has(*self.unknowns) for s in more)
-            evident = any(x[i].is_positive for i in face.present & zero)
-            if zero > face.zero and varying and not evident:
-                below = (sp.Lt(s, 0, evaluate=False) for s in more if not s.is_positive)
-                yield sp.Or(*map(_above, more), *below)
+            below = (sp.Lt(s, 0, evaluate=False) for s in more if not s.is_positive)
+            yield sp.Or(*map(_above, more), *below)
 
     def _forms(self, formula: sp.Expr) -> list[sp.Expr]:
-        if length(formula) > EXPANDED:
+        if not is_small(formula):
             return []
         explicit = self.case.explicit(formula)
-        return [formula] if explicit is None or length(explicit) > EXPANDED else [explicit, formula]
+        return [explicit, formula] if explicit is not None and is_small(explicit) else [formula]
 
     def positivity(self, signs: Signs, formula: sp.Expr) -> Inequality | None:
         """Return the shortest way to say ``formula > 0``, or None if it is too long to tell."""

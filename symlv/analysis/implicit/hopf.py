@@ -21,6 +21,7 @@ def implicit_hopf(blank: Hopf) -> Iterator[Hopf]:
     result, complete = replace(blank, exceptions=catalogue.exceptions()), True
     for entry in catalogue.entries:
         if entry.free or entry.blocks is None:
+            complete &= len(entry.case.face.rates) < 2  # or the residents may yet oscillate
             cause = "is a continuum" if entry.free else "may have no Jacobian"
             result = replace(
                 result, notes=(*result.notes, f"{entry.label} {cause}, and is left out.")
@@ -35,7 +36,7 @@ def implicit_hopf(blank: Hopf) -> Iterator[Hopf]:
                 continue
             found = _describe(entry, catalogue.sheet(), block, field, feasible)
             yield (result := replace(result, hopf=(*result.hopf, found)))
-    yield replace(result, complete=complete)
+    yield replace(result, complete=complete, searched=True)
 
 
 def _feasible(entry: Entry, block: Block) -> sp.Basic:

@@ -12,8 +12,8 @@ from symlv.algebra.rational import Ring, generators_of
 from symlv.algebra.readable import factored, length
 from symlv.analysis.invariance import Field, InvariantFace
 
-EXPANDED = 150
-"""A longer formula is neither factored nor searched for its sign."""
+_TIDIED, _TERMS = 150, 80
+"""A formula that is longer, or has more terms once expanded, is not searched for factors."""
 _LONG = 40
 """An unknown is not eliminated by a longer formula in the others."""
 
@@ -58,10 +58,17 @@ class Case:
             return None
 
 
+def is_small(expr: sp.Expr) -> bool:
+    """Say whether a formula is worth factoring."""
+    return length(expr) < _TIDIED and Ring(generators_of([expr])).frac(expr).size < _TERMS
+
+
 def tidied(expr: sp.Expr) -> sp.Expr:
     """Return the shorter of a formula and its factored form, with powers of one base merged."""
-    forms = (factored(expr), expr) if length(expr) < EXPANDED else (expr,)
-    return min((sp.powsimp(form, combine="exp") for form in forms), key=length)
+    if not is_small(expr):
+        return expr
+    forms = factored(expr), expr
+    return min((sp.powsimp(f, combine="exp") for f in forms if length(f) < _TIDIED), key=length)
 
 
 class _Step(NamedTuple):
@@ -151,8 +158,8 @@ class Solver:
             elif g.is_Symbol and len(c) == 2 and sum(other.has(g) for other in pieces) == 1:
                 safe = not c[1].free_symbols & self.states
                 if safe or any(self.field.is_nonzero(f, face.present) for f in c):
-                    value = factored(-c[0] / c[1])
-                    if length(value) <= _LONG:
+                    value = factored(value) if is_small(value := -c[0] / c[1]) else value
+                    if length(value) <= _LONG or not value.free_symbols & self.states:
                         yield _Step(g, [(value, [])], c[1])
 
     def _assigned(self, case: Case, piece: sp.Expr, value: sp.Expr) -> Case | None:
