@@ -156,6 +156,9 @@ def _forms(
 
 def _posed(model: Model, condition: str | sp.Basic, form: ClosedForm) -> tuple[sp.Basic, sp.Basic]:
     """Return the condition as a formula, and what must hold along its threshold."""
+    if form.equations or (condition in ("stable", "fold") and not getattr(form, "charpoly", 1)):
+        lack = "closed form" if form.equations else "Jacobian"
+        raise UnsupportedError(f"{form.label} has no {lack}. Name another equilibrium with --at.")
     signed = [x for x, value in form.state.items() if value != 0 and x not in model.real]
     admissible = sp.And(*(sp.Gt(x, 0, evaluate=False) for x in signed))
     if not isinstance(condition, str):
