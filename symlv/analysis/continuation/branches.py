@@ -1,22 +1,21 @@
 """The branches of equilibria along one parameter."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
-from typing import Literal
 
 import numpy as np
 
-from symlv.analysis.continuation.arclength import Path, correct
+from symlv.analysis.continuation.arclength import Path, begin, correct
 from symlv.analysis.continuation.events import ROUNDING, events
 from symlv.analysis.continuation.faces import Face, Field, submatrix
 from symlv.analysis.continuation.locus import Locus
 from symlv.analysis.continuation.search import NEAR, Found, Guess, Search
 from symlv.analysis.diagram import Bifurcations, Stretch
+from symlv.analysis.results import Stability
 from symlv.model.names import name_of
 
-_Stability = Literal["stable", "unstable", "non-hyperbolic"]
 _ASIDE = 1e-2
 """The scaled distance from a branch point at which its branches are sought."""
 _DRAWN = 3
@@ -28,18 +27,25 @@ class Branches(Search):
     def __init__(self, field: Field, digits: int) -> None:
         super().__init__(field, digits)
         self.stretches: list[Stretch] = []
+        self._certain: list[Guess] = []
         self._notes: dict[str, None] = {}
 
-    def sow(self, point: np.ndarray, tolerance: float = 0) -> None:
-        """Start from an equilibrium, on the smallest face within a scaled distance."""
-        face = self.field.face_near(point, tolerance)
-        self._descend(face, point)
+    def sow(self, points: Iterable[np.ndarray], *, rough: bool = False) -> None:
+        """Start from equilibria. ``rough`` ones may be just off their face, or on no branch."""
+        for point in points:
+            face = self.field.face_near(point, 1e-9 if rough else 0)
+            self._descend(face, point)
+            self._certain += self._seeds[-1:] * (not rough)
 
     def run(self) -> Iterator[None]:
         yield from super().run()
-        for seed in self._barren:
+        while self._certain:
+            seed = self._certain.pop(0)
+            with np.errstate(all="ignore"):
+                if not seed.locus.face.is_defined or begin(seed.locus, seed.u):
+                    continue
             if all(self.region.apart(found.at.point, seed.point) > NEAR for found in self.found):
-                self._doubt("No branch could be started", seed.point)
+                self._remark("No branch could be started", seed.point)
 
     def fill(self, result: Bifurcations) -> Bifurcations:
         notes, branches = (*result.notes, *self._notes), partial(tuple, tuple(self.stretches))
@@ -75,7 +81,7 @@ class Branches(Search):
         face: Face,
         path: Path,
         label: str,
-        stability: _Stability,
+        stability: Stability,
         pieces: list[np.ndarray],
     ) -> None:
         points = self.region.clip(face.point(path.interpolate(np.concatenate(pieces)).T).T)
@@ -99,7 +105,7 @@ class Branches(Search):
             for direction in _directions(wider.face, point[indices], scale[indices]):
                 guess = point[indices] + _ASIDE * direction
                 if near := correct(wider, guess, direction, scale[indices]):
-                    self.sow(wider.face.point(near.u), 1e-9)
+                    self.sow([wider.face.point(near.u)], rough=True)
 
 
 def _directions(face: Face, coordinates: np.ndarray, scale: np.ndarray) -> list[np.ndarray]:
@@ -116,7 +122,7 @@ def _directions(face: Face, coordinates: np.ndarray, scale: np.ndarray) -> list[
     ]
 
 
-def _stability(locus: Locus, path: Path, positions: np.ndarray) -> _Stability | None:
+def _stability(locus: Locus, path: Path, positions: np.ndarray) -> Stability | None:
     """Classify a piece of a branch by the most decided of a few of its points."""
     growths = []
     for position in np.interp([0.25, 0.5, 0.75], np.linspace(0, 1, len(positions)), positions):

@@ -11,10 +11,10 @@ from flint import acb, acb_mat, arb, arb_mat, ctx
 from symlv.algebra.algebraic import to_mpf
 from symlv.algebra.centre_manifold import Germ
 from symlv.algebra.matrices import leverrier
+from symlv.analysis.coefficients import with_coefficients
 from symlv.analysis.continuation.faces import Block, Face, submatrix
 from symlv.analysis.continuation.polish import Measure, Solution, Unconfirmed
 from symlv.analysis.diagram import SpecialPoint
-from symlv.analysis.coefficients import with_coefficients
 from symlv.model.names import Named
 
 

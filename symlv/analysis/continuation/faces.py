@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from functools import cache, cached_property
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -13,7 +12,7 @@ from flint import arb
 from symlv.algebra.centre_manifold import Germ
 from symlv.algebra.matrices import Matrix, diagonal_blocks
 from symlv.algebra.readable import Writer
-from symlv.analysis.continuation.formulas import Formulas, Function
+from symlv.analysis.continuation.formulas import Formulas, Function, Numbers
 from symlv.analysis.continuation.region import Region
 from symlv.analysis.system import System
 
@@ -173,7 +172,9 @@ class Face:
     ) -> tuple[list[dict[tuple[int, ...], int]], Function]:
         """Return the steps of the non-zero derivatives of one order, and their function."""
         formulas = self._formulas
-        tensor = [{(): formulas.add(self.field.rates[x])} for x in states]
+        tensor: list[dict[tuple[int, ...], int]] = [
+            {(): formulas.add(self.field.rates[x])} for x in states
+        ]
         for _ in range(order):
             tensor = [
                 {
@@ -200,7 +201,7 @@ class Face:
     def _matrix(self, places: list[int], width: int) -> Function:
         function = self._formulas.function(places, self._inputs, self._absent)
 
-        def matrix(coordinates: Sequence[Any]) -> Matrix:
+        def matrix(coordinates: Numbers) -> Matrix:
             entries = function(coordinates)
             return [entries[i : i + width] for i in range(0, len(entries), width)]
 

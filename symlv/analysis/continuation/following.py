@@ -30,7 +30,7 @@ def follow(blank: Bifurcations, box: Named[Range]) -> Iterator[Bifurcations]:
     field = Field(system, list(vary), Region(model, vary, grid.bounds, grid.points))
     search: Branches | Curves
     if len(vary) == 1:
-        work = _line(search := Branches(field, blank.digits), grid.points)
+        work = _line(search := Branches(field, blank.digits), grid)
     else:
         work = _plane(search := Curves(field, blank.digits), grid)
     yield from (search.fill(result) for _ in work)
@@ -59,9 +59,11 @@ def _system(model: Model, varied: Sequence[sp.Symbol]) -> System:
     return System(model, values, start, formal=True)
 
 
-def _line(search: Branches, points: np.ndarray) -> Iterator[None]:
-    for point in points:
-        search.sow(point)
+def _line(search: Branches, grid: Grid) -> Iterator[None]:
+    """Follow the branches through the slices, and then any others through a fold."""
+    search.sow(grid.points)
+    yield from search.run()
+    search.sow(grid.folds(), rough=True)
     yield from search.run()
 
 
@@ -88,10 +90,12 @@ def _plane(search: Curves, grid: Grid) -> Iterator[None]:
         line = Branches(
             Field(system, [p], Region(model, {p: grid.vary[p]}, grid.bounds, points)), 1
         )
-        yield from _line(line, np.delete(seeds, held, axis=1))
+        line.sow(np.delete(seeds, held, axis=1))
+        list(line.run())
+        yield
         for stretch in line.stretches:
             paths[along].append(np.insert(np.roll(stretch.path, -1, axis=1), held, level, axis=1))
-        search.doubts += [(what, np.insert(point, held, level)) for what, point in line.doubts]
+        search.remarks += [(what, np.insert(point, held, level)) for what, point in line.remarks]
         for found in line.found:
             search.sow(found.at, np.insert(found.at.point, held, level), along)
         yield from search.run()

@@ -16,7 +16,8 @@ from flint import arb
 from symlv.model.arithmetic import Arrays, Balls
 
 ZERO, ONE = 0, 1
-Function = Callable[[Sequence[Any]], list[Any]]
+Numbers = Sequence[Any] | np.ndarray
+Function = Callable[[Numbers], list[Any]]
 
 
 class Formulas:
@@ -94,12 +95,12 @@ class Formulas:
         floats = [np.float64(0)] * len(zero)
         for i, node in constants:
             floats[i] = Arrays().constant(node)
-        plans = {
+        plans: dict[bool, list[tuple[Any, ...]]] = {
             precise: [(i, _operation(node, precise), *args) for i, node, args in steps if args]
             for precise in (False, True)
         }
 
-        def evaluate(arguments: Sequence[Any]) -> list[Any]:
+        def evaluate(arguments: Numbers) -> list[Any]:
             precise = isinstance(arguments[0], arb)
             values: list[Any] = [arb(0)] * len(zero) if precise else floats.copy()
             for i, node in constants if precise else ():

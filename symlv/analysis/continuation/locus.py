@@ -9,7 +9,7 @@ themselves singular, and Moore's system takes their place: f + mu psi = 0, psi [
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -51,11 +51,11 @@ class Locus:
         """Where the unknowns k are."""
         return slice(self.face.size, self.face.size + len(self.pairs))
 
-    def unknowns(self, point: np.ndarray, squares: Sequence[float] = ()) -> np.ndarray:
+    def unknowns(self, point: np.ndarray, squares: Iterable[float] = ()) -> np.ndarray:
         """Return all the unknowns, given the face's coordinates and each k."""
         if not self.crossing:
             return np.array([*point, *squares])
-        left = np.linalg.svd(np.array(self.face.resident(point), float))[0][:, -1]
+        left = np.linalg.svd(np.nan_to_num(self.face.resident(point)))[0][:, -1]
         return np.array([*point, *squares, *left, 0])
 
     def residual(self, u: Sequence[Any]) -> list[Any]:
@@ -78,7 +78,7 @@ class Locus:
         """Return the eigenvalues of each block, except those that the conditions make critical."""
         jacobian, spectra = self.face.jacobian(u[: self.face.size]), {}
         for block in self.face.blocks:
-            matrix = np.array(submatrix(jacobian, block))
+            matrix: np.ndarray = np.array(submatrix(jacobian, block))
             if not np.isfinite(matrix).all():
                 spectra[block] = np.full(len(block), np.nan)
             elif any(c.block == block for c in self.conditions):
@@ -89,7 +89,7 @@ class Locus:
 
     def size(self, u: np.ndarray, block: Block) -> float:
         """Return a scale for a block's squared eigenvalues, which stays if they all vanish."""
-        matrix = np.array(submatrix(self.face.jacobian(u[: self.face.size]), block))
+        matrix: np.ndarray = np.array(submatrix(self.face.jacobian(u[: self.face.size]), block))
         units = self.face.units(u)[list(block)]
         balanced = matrix * units / units[:, None]
         return float(np.abs(matrix * matrix.T).sum() + 1e-4 * (balanced * balanced).sum()) or 1.0

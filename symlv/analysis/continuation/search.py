@@ -50,15 +50,14 @@ class Found:
 class Search(ABC):
     """Works off seeds, from which paths start, and then the candidates for special points.
 
-    Each of the ``doubts`` is a reason why something may be missing, and the point where it arose.
+    Each of the ``remarks`` names a difficulty, and the point at which it arose.
     """
 
     def __init__(self, field: Field, digits: int) -> None:
         self.field, self.region, self.digits = field, field.region, digits
         self.found: list[Found] = []
-        self.doubts: list[tuple[str, np.ndarray]] = []
+        self.remarks: list[tuple[str, np.ndarray]] = []
         self._seeds: list[Guess] = []
-        self._barren: list[Guess] = []
         self._candidates: list[Guess] = []
         self._paths: dict[Locus, list[Path]] = {}
 
@@ -81,12 +80,11 @@ class Search(ABC):
         )
         names = [name_of(symbol) for symbol in (*self.field.states, *self.field.varied)]
         notes = []
-        for what in dict.fromkeys(what for what, _ in self.doubts):
-            first, *more = (point for other, point in self.doubts if other == what)
+        for what in dict.fromkeys(what for what, _ in self.remarks):
+            first, *more = (point for other, point in self.remarks if other == what)
             where = ", ".join(f"{name} = {x:.6g}" for name, x in zip(names, first, strict=True))
-            notes.append(
-                f"{what} at {where}" + f" (the first of {len(more) + 1})" * bool(more) + "."
-            )
+            others = f" (the first of {len(more) + 1} such points)" * bool(more)
+            notes.append(f"{what} at {where}{others}.")
         return replace(result, points=tuple(points), notes=(*result.notes, *notes))
 
     @abstractmethod
@@ -111,16 +109,13 @@ class Search(ABC):
         self._candidates.append(guess)
         self._touch(guess)
 
-    def _doubt(self, what: str, point: np.ndarray) -> None:
+    def _remark(self, what: str, point: np.ndarray) -> None:
         if not self.region.is_remote(point):
-            self.doubts.append((what, point))
+            self.remarks.append((what, point))
 
     def _follow(self, seed: Guess) -> None:
         locus, known = seed.locus, self._paths.setdefault(seed.locus, [])
-        if not locus.face.is_defined:
-            return
-        if (start := begin(locus, seed.u)) is None:
-            self._barren.append(seed)
+        if not locus.face.is_defined or (start := begin(locus, seed.u)) is None:
             return
         outside = locus.margin(start.u) < -1e-9
         if outside or any(path.locate(start.u[: locus.squares.stop]) is not None for path in known):
@@ -131,7 +126,7 @@ class Search(ABC):
             for u, ending in zip(path.points[[0, -1]], path.endings, strict=True):
                 end = Guess(locus, u)
                 if not self._touch(end) and ending == "stalled":
-                    self._doubt("Continuation came to a halt", end.point)
+                    self._remark("Continuation came to a halt", end.point)
             extent = np.abs(locus.face.point(path.points.T)).max(axis=1)
             if self.field.face_near(extent, 1e-12) is locus.face:
                 self._inspect(locus, path)
@@ -154,7 +149,7 @@ class Search(ABC):
                 return
             special = describe(solution)
         except Unconfirmed:
-            self._doubt("A special point could not be confirmed", point)
+            self._remark("A special point could not be confirmed", point)
             return
         if self.region.holds([*special.state.values(), *special.parameters.values()], self.digits):
             self._keep(Found(special, at))

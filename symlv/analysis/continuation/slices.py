@@ -1,20 +1,23 @@
 """The equilibria at a grid of parameter values, from which continuation starts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import product
+from math import ceil, log10
 
 import numpy as np
 import sympy as sp
 
+from symlv.algebra.limits import vanishes
 from symlv.analysis.boxes.census import Census, are_spots, census
-from symlv.analysis.inputs import Range
+from symlv.analysis.inputs import Range, given
 from symlv.errors import InputError
 from symlv.model.model import Model
 from symlv.model.names import Named, name_of
 
 _SHARES = "0.00013 0.0013 0.0071 0.029 0.127 0.251 0.379 0.491 0.617 0.743 0.871"
 """Where the slices cut a range. Round values are avoided, as they are often special."""
+_FEW_STATES = 3
 
 
 class Grid:
@@ -24,6 +27,7 @@ class Grid:
         self.model, self.vary, self.box = model, vary, box
         self.slices = [_slices(*ends, closed=p in model.real) for p, ends in vary.items()]
         self._searched = [sorted({*values[:: len(vary)], values[-1]}) for values in self.slices]
+        self._fold_box: Mapping[sp.Symbol, Range] = {}
         self._nodes: dict[tuple[sp.Expr, ...], Census] = {}
 
     def search(self) -> Iterator[None]:
@@ -48,6 +52,27 @@ class Grid:
             return self.box
         return max((one.box for one in found), key=_extent, default=self.box)
 
+    def folds(self) -> Iterator[np.ndarray]:
+        """Yield likely folds in the whole range of one parameter, if there are few states.
+
+        A closed branch may lie between two slices, but it has folds. They are the equilibria of
+        a model in which the parameter is a state, with the Jacobian's determinant as its rate.
+        """
+        model, ((p, (_, high)),) = self.model, self.vary.items()
+        if len(model.states) > _FEW_STATES or not self._nodes:
+            return
+        rates = model.rates(given(model, [p])[0])
+        jacobian = sp.Matrix(list(rates.values())).jacobian(model.states)
+        if vanishes(determinant := jacobian.det(method="laplace")):
+            return
+        joint = Model({**rates, p: determinant}, real=[*model.real.intersection(rates), p])
+        reach = 10 ** (ceil(log10(np.abs(self.points[:, :-1]).max(initial=1))) + 2)
+        box = dict.fromkeys(rates, (sp.Integer(-reach), sp.Integer(reach))) | dict(self.bounds)
+        found = census(joint, box | {p: (self.slices[0][0], high)})
+        self._fold_box = {x: found.box[x] for x in rates}
+        yield from found.states
+        yield from (spot.middle for spot in found.unresolved if are_spots([spot]))
+
     def notes(self) -> Iterator[str]:
         """Say what was searched, and what may have been missed."""
         counts = " by ".join(
@@ -56,10 +81,9 @@ class Grid:
         )
         bounded = [found.box for found in self._nodes.values() if not found.exhaustive]
         box = min(bounded, key=_extent, default=self.box)
-        sides = ", ".join(
-            f"{name_of(x)}={float(lo):g}:{float(hi):g}" for x, (lo, hi) in box.items()
-        )
-        within = f"in the box {sides}" if box else "of any size"
+        within = f"in the box {_sides(box)}" if box else "of any size"
+        if self._fold_box:
+            counts += f", and for folds in {_sides(self._fold_box)} over the whole range"
         missed = "branch that meets none of them"
         if len(self.vary) > 1:
             missed = f"curve that meets none of {sum(map(len, self.slices))} lines across the plane"
@@ -76,6 +100,10 @@ class Grid:
                 f"That search was inconclusive at {len(vague)} of these, such as {at}. "
                 "There may be a continuum of equilibria; if not, give a smaller --box."
             )
+
+
+def _sides(box: Mapping[sp.Symbol, Range]) -> str:
+    return ", ".join(f"{name_of(x)}={float(lo):g}:{float(hi):g}" for x, (lo, hi) in box.items())
 
 
 def _extent(box: Named[Range]) -> sp.Expr:

@@ -20,6 +20,7 @@ def zeros(
     Changes of sign are located first, and divided out. A dip of what remains is then followed to
     its bottom, which may cross zero or touch it. Jumps and poles are no zeros.
     """
+    ends = [places[i] for i in (0, -1) if len(places) and values[i] == 0]
     usable = np.isfinite(values) & (values != 0)
     places, values = places[usable], values[usable]
 
@@ -37,7 +38,8 @@ def zeros(
     for s, _ in changes:
         apart = np.abs(places - s) > 1e-7
         places, values = places[apart], values[apart] / np.tanh(places[apart] - s)
-    return sorted([s for s, vanishes in changes if vanishes] + [*_dips(deflated, places, values)])
+    simple = (s for s, vanishes in changes if vanishes)
+    return sorted([*ends, *simple, *_dips(deflated, places, values)])
 
 
 def _change(function: _Function, low: float, high: float) -> Iterator[tuple[float, bool]]:
@@ -53,7 +55,7 @@ def _change(function: _Function, low: float, high: float) -> Iterator[tuple[floa
 def _dips(function: _Function, places: np.ndarray, values: np.ndarray) -> Iterator[float]:
     sizes = np.abs(values)
     around = np.pad(sizes, 1, constant_values=np.inf)
-    for i in np.flatnonzero((sizes < around[:-2]) & (sizes <= around[2:])):
+    for i in np.flatnonzero((sizes < around[:-2]) & (sizes <= around[2:])).tolist():
         sides = [
             side.max() for side in (sizes[max(i - 2, 0) : i], sizes[i + 1 : i + 3]) if len(side)
         ]
