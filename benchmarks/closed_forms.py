@@ -16,7 +16,7 @@ from pathlib import Path
 import sympy as sp
 from harness import Work, arguments, measure
 
-from symlv import Model, bifurcations, conditions, hopf, load
+from symlv import Model, bifurcations, conditions, hopf, load, regimes
 
 MEMORY_TARGET_MB = 1000
 HELP_TARGET_SECONDS = 0.3
@@ -43,6 +43,10 @@ def derive(analysis: Callable, model: Model) -> bool:
 def table_rows() -> bool:
     rows = [TWO_PREY.with_values(alpha=a, mu=mu) for a in TABLES for mu in TABLES[a].split()]
     return all(bifurcations(row, vary="epsilon=0:100", digits=50).complete for row in rows)
+
+
+def bazykin_plane(analysis: Callable) -> bool:
+    return analysis(load("bazykin"), vary="alpha=0:1.2, mu=0:3", digits=20).complete
 
 
 def sympy_solve(model: Model) -> bool:
@@ -105,6 +109,9 @@ def main() -> int:
             report(f"Singular `facstd`, {name}", partial(singular_facstd, model, options.limit))
     met.append(report("`hopf` (closed-form H), two prey", partial(derive, hopf, TWO_PREY), 10))
     met.append(report("`bifurcations`, 18 table rows at 50 digits", table_rows, 5))
+    for analysis, target in ((bifurcations, 30), (regimes, 60)):
+        name = f"`{analysis.__name__}`, Bazykin's plane at 20 digits"
+        met.append(report(name, partial(bazykin_plane, analysis), target))
     seconds = statistics.median(help_seconds() for _ in range(options.repeats))
     print(f"| `symlv --help`, whole process | {seconds:.2f} s | | {HELP_TARGET_SECONDS} s |")
     return int(not all(met) or seconds > HELP_TARGET_SECONDS)

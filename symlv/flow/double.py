@@ -70,7 +70,7 @@ class Stepper:
         self.growth = np.zeros(len(problem.tangents))
         self._found = np.empty((_CROSSINGS + events * (scheme.order + 1), 2 * n + 3))
         guards = [tape.guarded(kind) for kind in Guard]
-        self.signs = np.zeros(len(guards[0]))
+        self.signs, self._peaks = np.zeros(len(guards[0])), np.zeros(len(tape.powers))
         watches = [
             (*rows, watch.direction, watch.terminal)
             for rows, watch in zip(tape.events, problem.watches, strict=True)
@@ -101,7 +101,7 @@ class Stepper:
             ends=np.cumsum([len(rows) for rows in guards], dtype=np.int64),
             signs=self.signs,
             bases=np.array(tape.powers, np.int64),
-            peaks=np.zeros(len(tape.powers)),
+            peaks=self._peaks,
             times=self.times,
             output=self.output,
             watches=np.array(watches, np.int64),
@@ -119,6 +119,13 @@ class Stepper:
     @property
     def t(self) -> float:
         return self.frame.t_high
+
+    def restart(self, variables: np.ndarray, unit: float) -> None:
+        """Go back to t = 0 with other values, and a guess at the length of a step."""
+        self.high[:] = variables
+        self.low[:] = self.signs[:] = self._peaks[:] = 0
+        frame = self.frame
+        frame.t_high, frame.t_low, frame.steps, frame.unit = 0, 0, 0, unit
 
     def has_series(self) -> bool:
         """Say whether the solution has a series here, and shorten the unit of time if need be."""

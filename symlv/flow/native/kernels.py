@@ -63,13 +63,19 @@ class Kernel:
         self.series = np.zeros((tape.size, order + 1))
         self.arguments = arguments = _Arguments(len(tape.rates), tape.size, order)
         arguments.point_to(series=self.series, constants=constants)
+        self._constants, self._slots, self._weights = constants, np.empty(0, int), np.empty(0)
         if not whole and tape.work(order) <= MOST_UNROLLED:
             self.function = _unrolled(tape, order)
             return
         self.function = _tabled()
-        table, operands, slots = _tabulate(tape)
-        arguments.point_to(table=table, operands=operands, weights=constants[slots])
+        table, operands, self._slots = _tabulate(tape)
+        self._weights = constants[self._slots]
+        arguments.point_to(table=table, operands=operands, weights=self._weights)
         arguments.point_to(rates=np.array(tape.rates, np.int64), latest=np.zeros(tape.size))
+
+    def reload(self) -> None:
+        """Take note of new values in the array of constants."""
+        self._weights[:] = self._constants[self._slots]
 
     def __call__(self, unit: float) -> None:
         self.function(ctypes.addressof(self.arguments), unit)

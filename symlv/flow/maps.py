@@ -1,0 +1,83 @@
+"""The flow as a map, with its derivatives: for shooting, where it is called thousands of times."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from symlv.flow.double import Scheme, Stepper
+from symlv.flow.native.frame import Status
+from symlv.flow.problem import Problem
+from symlv.model.arithmetic import Arrays
+from symlv.model.names import name_of
+from symlv.model.program import Program
+
+_MOST_STEPS = 200_000
+_GENERIC = sp.Rational(1009, 997)
+"""Stands for a start or a varied value while the tape is made, so that it assumes nothing."""
+
+
+class Image(NamedTuple):
+    """Where a state goes, the rates there, and the derivatives by the start and the parameters."""
+
+    state: np.ndarray
+    rates: np.ndarray
+    by_start: np.ndarray
+    by_parameters: np.ndarray
+    steps: int
+
+
+class FlowMap:
+    """The flow of a problem's model in double precision, with the parameters ``varied`` left open.
+
+    Each state keeps its relative accuracy down to 1e-280. The problem's start is not used.
+    """
+
+    def __init__(
+        self, problem: Problem, varied: Sequence[sp.Symbol] = (), scheme: Scheme | None = None
+    ) -> None:
+        model = problem.model.with_start(dict.fromkeys(problem.model.states, _GENERIC))
+        kept = {p: value for p, value in model.values.items() if p not in varied}
+        generic = {**kept, **dict.fromkeys(varied, _GENERIC)}
+        problem = replace(
+            problem,
+            model=model,
+            values={p: model.evaluate(value, generic) for p, value in generic.items()},
+            start=dict(model.start),
+            tangents=(*model.states, *varied),
+            watches=(),
+            logarithms=False,
+        )
+        self._stepper = Stepper(problem, scheme or Scheme.adaptive(), np.empty(0))
+        self._fresh, self._n = self._stepper.high.copy(), len(model.states)
+        self._clock = problem.recorded.clock
+        self._names, self._program = list(map(name_of, varied)), Program({})
+        constants = (model.evaluate(c, kept) for c in problem.recorded.constants)
+        self._places = {
+            slot: self._program.add(c) for slot, c in enumerate(constants) if not c.is_number
+        }
+
+    def set(self, values: Sequence[float]) -> None:
+        """Give the varied parameters their values."""
+        inputs = dict(zip(self._names, map(np.float64, values), strict=True))
+        with np.errstate(all="ignore"):
+            found = self._program.run(Arrays(), inputs)
+        for slot, place in self._places.items():
+            self._stepper.constants[slot] = found[place]
+        self._stepper.kernel.reload()
+
+    def __call__(self, state: np.ndarray, duration: float, since: float = 0.0) -> Image | None:
+        """Follow a state for a positive time, or return None if its solution does not last."""
+        stepper, n = self._stepper, self._n
+        stepper.restart(self._fresh, duration / 1024)
+        stepper.high[: n + self._clock] = [*state, *[since] * self._clock]
+        if stepper.advance(duration, _MOST_STEPS) is not Status.FINISHED:
+            return None
+        end = stepper.high + stepper.low
+        stepper.kernel.series[: len(end), 0] = end
+        stepper.kernel(unit := stepper.frame.unit)
+        tangents = end[n + self._clock :].reshape(-1, n).T
+        rates = stepper.kernel.series[:n, 1] / unit
+        return Image(end[:n], rates, tangents[:, :n], tangents[:, n:], stepper.frame.steps)
