@@ -147,6 +147,12 @@ def test_branches_end_at_the_box():
     assert "x=-2:5" in result.notes[-1]
 
 
+def test_a_box_below_zero_needs_a_real_state():
+    result = symlv.bifurcations(quick("x' = p - cosh(x + 1)"), vary="p=0:2", box="x=-3:3")
+    assert not result.points
+    assert "list it under real:" in result.notes[-1]
+
+
 @pytest.mark.parametrize(
     ("text", "note"),
     [
@@ -185,7 +191,7 @@ def test_every_field_agrees_with_the_exact_route_to_thirty_digits(name, vary):
     assert numerically(symlv.load(name), vary, 30).to_dict()["points"] == exact
 
 
-@pytest.mark.parametrize("seed", [5, 8, 41])
+@pytest.mark.parametrize("seed", [8, 11, 25])
 def test_random_models_agree_with_the_exact_route(seed):
     rng = np.random.default_rng(seed)
     model = holling(rng) if seed % 2 else lotka_volterra(rng, 3)

@@ -47,16 +47,19 @@ class Trail:
         return self.path.pieces(cuts, _DRAWN)
 
     def curve(self, positions: np.ndarray, found: Sequence[Found]) -> Curve | None:
-        """Return a piece as a curve with one arc, or None if only the states change along it."""
+        """Return a piece as a curve with one arc, or None if it has no extent in the plane."""
         locus, region = self.locus, self._region
         rows = region.clip(locus.face.point(self.path.interpolate(positions).T).T)
         spreads = np.ptp(rows, axis=0) / region.scale(rows[0])
         if spreads[-2:].max() < 1e-8:
             return None
+        rows = np.where(spreads < 1e-9, rows[0], rows)
         if rows[0, -2:].tolist() > rows[-1, -2:].tolist():
             rows, positions = rows[::-1], positions[::-1]
         typical = self.typical(middle(positions))
         start, end = (self._end(position, found) for position in positions[[0, -1]])
+        if start == end and spreads[-2:].max() < 1e-3:  # both ends are the same singular point
+            return None
         rows[[0, -1], -2:] = np.array([[*start.values()], [*end.values()]], float)
         rows = np.where(spreads < 1e-9, rows[0], rows)
         arc = Arc(

@@ -44,7 +44,8 @@ class Branches(Search):
             with np.errstate(all="ignore"):
                 if not seed.locus.face.is_defined or begin(seed.locus, seed.u):
                     continue
-            if all(self.region.apart(found.at.point, seed.point) > NEAR for found in self.found):
+            special = any(self.region.apart(f.at.point, seed.point) < NEAR for f in self.found)
+            if not special and self.field.face_near(seed.point, NEAR) is seed.locus.face:
                 self._remark("No branch could be started", seed.point)
 
     def fill(self, result: Bifurcations) -> Bifurcations:

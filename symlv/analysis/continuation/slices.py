@@ -11,7 +11,7 @@ import sympy as sp
 from symlv.algebra.limits import vanishes
 from symlv.analysis.boxes.census import Census, are_spots, census
 from symlv.analysis.inputs import Range, given
-from symlv.errors import InputError
+from symlv.errors import InputError, UnsupportedError
 from symlv.model.model import Model
 from symlv.model.names import Named, name_of
 
@@ -33,7 +33,7 @@ class Grid:
     def search(self) -> Iterator[None]:
         """Find the equilibria, and yield after each node."""
         for node in product(*self._searched):
-            with suppress(InputError):  # the rates have no value there
+            with suppress(InputError, UnsupportedError):  # the rates have no value there
                 fixed = self.model.with_values(dict(zip(self.vary, node, strict=True)))
                 self._nodes[node] = census(fixed, self.box)
             yield
@@ -91,6 +91,8 @@ class Grid:
             f"Continuation started from a search for all equilibria {within} at {counts}. "
             f"A {missed} may be missing."
         )
+        for x in (x for x, (low, _) in self.box.items() if low < 0 and x not in self.model.real):
+            yield f"{name_of(x)} is non-negative. To go below 0, list it under real: in the model."
         if vague := [
             node for node, found in self._nodes.items() if not are_spots(found.unresolved)
         ]:
