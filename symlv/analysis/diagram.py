@@ -21,12 +21,17 @@ Criticality = Literal["supercritical", "subcritical", "degenerate"]
 
 @dataclass(frozen=True, kw_only=True)
 class SpecialPoint:
-    """A bifurcation of equilibria. ``detail`` names a special kind, such as a pitchfork.
+    """A bifurcation. ``detail`` names a special kind, such as a pitchfork.
 
     The normal-form coefficients are ``a`` at a fold, ``c`` at a cusp, ``a`` and ``b`` at a
     Bogdanov-Takens point, and ``l2`` at a Bautin point. At a Hopf point, ``speed`` is the
     derivative of the pair's real part by the parameter. The cycle lives on the ``side`` above or
     below the parameter's value, and ``cycle`` is its stability in the full space.
+
+    A bifurcation of cycles has a ``period`` and ``multipliers``, and no eigenvalues. Its ``state``
+    is a point of a cycle on the ``branch`` with that number. Each of its numbers is rounded to the
+    digits that were confirmed, and ``digits`` counts those of the parameter. A homoclinic orbit has
+    an infinite period, and the state and eigenvalues of its saddle.
     """
 
     type: str
@@ -46,6 +51,10 @@ class SpecialPoint:
     criticality: Criticality | None = None
     side: Literal["above", "below"] | None = None
     cycle: Literal["stable", "unstable"] | None = None
+    period: mpmath.mpf | None = None
+    multipliers: tuple[mpmath.mpc, ...] | None = None
+    branch: int | None = None
+    digits: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,11 +76,11 @@ class Arc:
 class Curve:
     """Bifurcations of the equilibria ``label``, on ``arcs`` of the set where ``polynomial`` is 0.
 
-    ``polynomial`` is None if the curve was followed numerically. On a curve of the type
-    ``continuum``, the equilibria are not isolated. ``criticality`` is set if all arcs share it.
+    ``polynomial`` is None if the curve was followed numerically. ``criticality`` is set if all arcs
+    share it.
     """
 
-    type: Literal["fold", "branch_point", "hopf", "continuum"]
+    type: Literal["fold", "branch_point", "hopf"]
     label: str
     polynomial: sp.Expr | None
     arcs: tuple[Arc, ...]
@@ -88,17 +97,40 @@ class Stretch:
     path: np.ndarray
 
 
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class CycleBranch:
+    """Cycles from an ``origin`` to an ``end``. Each array has an entry for each computed cycle.
+
+    ``label`` marks the states that are present, as for an equilibrium.
+    """
+
+    label: str
+    origin: str
+    end: str
+    digits: int
+    parameter: np.ndarray
+    period: np.ndarray
+    min: Named[np.ndarray]
+    max: Named[np.ndarray]
+    stability: tuple[Stability, ...]
+
+    def __repr__(self) -> str:
+        return f"<CycleBranch {self.label}: {self.origin} to {self.end}>"
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Bifurcations(Result):
     """The special points in the closed range of each parameter in ``vary``, ascending.
 
     With two parameters, they are those of codimension two, and lie on the ``curves``.
+    ``cycles`` holds the branches of cycles, if they were asked for.
     """
 
     digits: int
     vary: Named[tuple[sp.Expr, sp.Expr]]
     points: tuple[SpecialPoint, ...] = ()
     curves: tuple[Curve, ...] = ()
+    cycles: tuple[CycleBranch, ...] | None = None
     convention: str = CONVENTION
     branches: Callable[[], Sequence[Stretch]] = field(
         default=tuple, metadata=INTERNAL, compare=False

@@ -8,7 +8,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from symlv.analysis.diagram import SpecialPoint
+from symlv.analysis.diagram import CycleBranch, SpecialPoint
 from symlv.analysis.regime_map import Region, exact_decimal
 from symlv.analysis.results import INTERNAL, RootOf
 from symlv.analysis.trajectory import Scalar, Trajectory
@@ -84,6 +84,6 @@ def plain(value: Any, digits: int = DOUBLE) -> Any:
     if isinstance(value, Trajectory):
         items["t"] = times(value)
     # A claim's own ``digits`` counts those that agree; only a result's sets the precision.
-    if "model" in items:
+    if "model" in items or isinstance(value, CycleBranch):
         digits = items.get("digits") or digits
     return {key: plain(item, digits) for key, item in items.items()}

@@ -9,6 +9,7 @@ from symlv.analysis.diagram import Bifurcations, Curve, SpecialPoint
 from symlv.analysis.inputs import Range
 from symlv.model.model import Model
 from symlv.output import phrases
+from symlv.output.cycle_branches import cycle_branches
 from symlv.output.document import (
     BREAK,
     Block,
@@ -28,6 +29,8 @@ _NAMES = {
     "bautin": "Bautin",
     "zero_hopf": "zero-Hopf",
     "double_hopf": "double Hopf",
+    "neimark_sacker": "Neimark-Sacker",
+    "homoclinic": "homoclinic orbit",
 }
 _COEFFICIENTS = {
     **{name: Notation(name, name) for name in "abc"},
@@ -67,12 +70,15 @@ def bifurcations(result: Bifurcations) -> Iterator[Block]:
         yield phrases.nothing("point of codimension two in these ranges", result)
     else:
         where = "these ranges" if plane else "this range"
-        yield phrases.nothing(f"bifurcation of equilibria in {where}", result)
+        what = "bifurcation of equilibria" if result.cycles is None else "bifurcation"
+        yield phrases.nothing(f"{what} in {where}", result)
     if any(point.omega is not None for point in result.points) or any(
         curve.type == "hopf" for curve in result.curves
     ):
         yield phrases.convention(result.convention)
     yield from _normal_forms(result.points)
+    if result.cycles is not None:
+        yield from cycle_branches(result)
     for count, curve in enumerate(result.curves, 1):
         yield Heading(3, [f"Curve {count}: ", *title(curve)])
         yield from _curve(curve, result)
@@ -100,7 +106,8 @@ def summary(points: Sequence[SpecialPoint], varied: Sequence[sp.Symbol], digits:
     for count, point in enumerate(points, 1):
         where = joined(assignments({p: point.parameters[p] for p in varied}, digits), BREAK)
         rows.append([[str(count)], [_kind(point)], [label(point.label)], where])
-    return Table([["Point"], ["Type"], ["Equilibrium"], ["At"]], rows)
+    subject = "Of" if any(point.period for point in points) else "Equilibrium"
+    return Table([["Point"], ["Type"], [subject], ["At"]], rows)
 
 
 def type_name(kind: str, criticality: str | None = None) -> str:
@@ -164,10 +171,13 @@ def _sign(criticality: str | None) -> Line:
 
 
 def _point(point: SpecialPoint, digits: int) -> Iterator[Block]:
-    yield Paragraph(["State:"])
+    if point.period is not None:
+        period = number(point.period, digits)
+        yield Paragraph([f"On branch {point.branch} of cycles, with the period ", *period, "."])
+    yield Paragraph(["Saddle:" if point.type == "homoclinic" else "State:"])
     yield from (formula(*line) for line in assignments(point.state, digits))
-    yield Paragraph(["Eigenvalues:"])
-    yield from (formula(*number(value, digits)) for value in point.eigenvalues)
+    yield Paragraph(["Multipliers:" if point.multipliers else "Eigenvalues:"])
+    yield from (formula(*number(z, digits)) for z in point.multipliers or point.eigenvalues)
     values = {name: getattr(point, key) for key, name in _COEFFICIENTS.items()}
     if values := {name: value for name, value in values.items() if value is not None}:
         yield Paragraph(["Coefficients:" if point.omega is None else "Frequency and coefficients:"])

@@ -12,6 +12,7 @@ from symlv.analysis.diagram import Bifurcations, Stretch
 from symlv.errors import InputError
 from symlv.model.model import Model
 from symlv.output.plots import labels, marks, scales, style
+from symlv.output.plots.cycle_branches import CYCLE_LOOKS, envelopes, height
 from symlv.output.plots.parameter_plane import draw_curves, set_axis
 from symlv.output.plots.views import States, chosen_states
 
@@ -20,6 +21,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     # Without white gaps, two dashed branches that overlap could look solid.
     "unstable": {"linewidth": 1.1, "linestyle": (0, (4, 2.5)), "gapcolor": "white"},
     "non-hyperbolic": {"linewidth": 1.5, "linestyle": ":", "gapcolor": "white"},
+    **CYCLE_LOOKS,
 }
 _MOST_PANELS = 4
 _PANEL_HEIGHT = 1.7
@@ -78,22 +80,23 @@ def _draw(
     """Colours tell the states apart if there are several, and otherwise the equilibria."""
     ((p, ends),), names = result.vary.items(), labels.names(states)
     set_axis(ax, "x", ends, [float(point.parameters[p]) for point in result.points], log=False)
-    equilibria = sorted({stretch.label for stretch in stretches}, key=lambda e: (-e.count("+"), e))
+    cycles = result.cycles or ()
+    faces = {part.label for parts in (stretches, cycles) for part in parts}
+    equilibria = sorted(faces, key=lambda e: (-e.count("+"), e))
     keys = names if len(states) > 1 else [labels.equilibrium(e) for e in equilibria]
     colours = dict(zip(keys, style.COLOURS, strict=False))
     drawn, visible = [], set()
     for x, name in zip(states, names, strict=True):
-        for stretch in stretches:
-            key = name if len(states) > 1 else labels.equilibrium(stretch.label)
-            values = stretch.path[:, 1 + result.model.states.index(x)]
-            drawn.append(
-                (stretch.path[:, 0], scales.coordinates(values, "log" if log else "linear"))
-            )
-            ax.plot(*drawn[-1], color=colours.get(key, style.GREY), **_LOOKS[stretch.stability])
-            visible |= {key, stretch.stability} if np.isfinite(drawn[-1][1]).any() else set()
+        column = 1 + result.model.states.index(x)
+        lines = [(s.label, s.stability, s.path[:, 0], s.path[:, column]) for s in stretches]
+        for face, look, across, values in [*lines, *envelopes(cycles, x)]:
+            key = name if len(states) > 1 else labels.equilibrium(face)
+            drawn.append((across, scales.coordinates(values, "log" if log else "linear")))
+            ax.plot(*drawn[-1], color=colours.get(key, style.GREY), **_LOOKS[look])
+            visible |= {key, look} if np.isfinite(drawn[-1][1]).any() else set()
     points = [point for point in result.points for _ in states]
     places = [
-        (float(point.parameters[p]), float(point.state[x]))
+        (float(point.parameters[p]), height(result, point, x))
         for point in result.points
         for x in states
     ]

@@ -20,6 +20,10 @@ _LOOKS = {
     "bautin": ("GH", "D"),
     "zero_hopf": ("ZH", "v"),
     "double_hopf": ("HH", "h"),
+    "period_doubling": ("PD", "v"),
+    "fold_of_cycles": ("LPC", "^"),
+    "neimark_sacker": ("NS", "h"),
+    "homoclinic": ("Hom", "*"),
 }
 _MOST_LABELLED = 30
 _DISTANCE = 12
