@@ -1,13 +1,14 @@
-"""Join the segments of a curve of equilibria into arcs, wherever nothing happens at a cut."""
+"""Join segments into arcs, wherever nothing happens at a cut, and gather arcs into curves."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 import mpmath
 import numpy as np
 
 from symlv.algebra.tracks import Segment
+from symlv.analysis.diagram import Arc, Curve
 
 K = TypeVar("K", bound=Hashable)
 
@@ -60,3 +61,28 @@ def chains(kinds: Mapping[Segment, K], breaks: Sequence[np.ndarray]) -> Iterator
                 chain.links += other.links
             chain.reverse()
         yield chain
+
+
+def gathered(curves: Sequence[Curve]) -> tuple[Curve, ...]:
+    """Gather the arcs of curves of one kind. Those of mirror images are listed once."""
+    kinds: dict[Curve, list[Arc]] = {}
+    for curve in curves:
+        arcs = kinds.setdefault(replace(curve, arcs=(), criticality=None), [])
+        arcs += [arc for arc in curve.arcs if not any(_same_image(arc, other) for other in arcs)]
+    return tuple(
+        replace(
+            kind,
+            arcs=tuple(sorted(arcs, key=lambda arc: list(arc.start.values()))),
+            criticality=arcs[0].criticality if len({a.criticality for a in arcs}) == 1 else None,
+        )
+        for kind, arcs in kinds.items()
+    )
+
+
+def _same_image(a: Arc, b: Arc) -> bool:
+    mine, theirs = (np.array([*c.start.values(), *c.end.values()], float) for c in (a, b))
+    if a.criticality != b.criticality or not np.allclose(mine, theirs, rtol=1e-14, atol=0):
+        return False
+    # Two different arcs between the same ends enclose an area.
+    x, y = np.vstack([a.path, b.path[::-1]]).T
+    return bool(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) <= 1e-3 * np.ptp(x) * np.ptp(y))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+from symlv.analysis.arcs import gathered
 from symlv.analysis.diagram import Bifurcations, Stretch
 from symlv.analysis.equilibria import conservation_notes
 from symlv.analysis.inputs import Range, Ranges, at_values, check_digits, given, read_ranges
@@ -87,7 +88,7 @@ def _scan(
                 (special for _, special in search.found),
                 key=lambda special: [*special.parameters.values(), *special.state.values()],
             )
-            curves = search.curves if isinstance(search, Plane) else []
+            curves = gathered(search.curves) if isinstance(search, Plane) else ()
             result = replace(
                 result,
                 points=tuple(points),

@@ -68,3 +68,20 @@ def with_coefficients(special: SpecialPoint, kind: str, found: Mapping[str, Any]
         if not value
     ]
     return replace(special, type=kind, detail=", ".join(flat) or None, **found)
+
+
+def with_criticality(hopf: SpecialPoint, second: Callable[[], Mapping[str, Any]]) -> SpecialPoint:
+    """Say what l1 and the speed imply for the cycle. If l1 is zero, ``second`` must give l2."""
+    if not hopf.l1:
+        kind = "hopf" if len(hopf.parameters) == 1 else "bautin"
+        return with_coefficients(replace(hopf, criticality="degenerate"), kind, second())
+    attracting = hopf.l1 < 0
+    hopf = replace(hopf, criticality="supercritical" if attracting else "subcritical")
+    if not hopf.speed:
+        return hopf
+    stable = attracting and not any(z.real > 0 for z in hopf.eigenvalues)
+    return replace(
+        hopf,
+        side="above" if attracting == (hopf.speed > 0) else "below",
+        cycle="stable" if stable else "unstable",
+    )

@@ -35,7 +35,15 @@ from symlv.analysis.diagram import Arc, Curve, SpecialPoint
 from symlv.analysis.inputs import Range
 from symlv.analysis.landmarks import Described, Landmarks
 from symlv.analysis.numeric import Point, limits, solutions
-from symlv.analysis.special_points import Kind, classify, curve_kind, is_codimension_two
+from symlv.analysis.special_points import (
+    Kind,
+    Nature,
+    classify,
+    curve_kind,
+    in_plane,
+    is_codimension_two,
+    nature,
+)
 from symlv.analysis.system import Face, System
 from symlv.model.names import Named
 from symlv.model.printing import to_text
@@ -55,7 +63,7 @@ class Plane:
         self.continua: list[Component] = []
         self.notes: dict[str, None] = {}
         self.complete = True
-        self.generic: set[tuple[str, str, str | None]] = set()
+        self.generic: set[Nature] = set()
         """The natures that points have along whole curves or surfaces."""
 
     def explore(self, face: Face) -> Iterator[None]:
@@ -89,28 +97,8 @@ class Plane:
 
     def record(self, balls: list[arb], special: SpecialPoint) -> None:
         """Add a point with these coordinates, unless it is known or like all those around it."""
-        if not self.is_new(balls) or _nature(special) in self.generic:
-            return
-        if special.detail == "pitchfork":
-            special = replace(special, detail="it turns from forward to backward")
-        self.found.append((balls, special))
-
-    def add(self, curve: Curve) -> None:
-        """Add a curve, or its arcs to one of the same kind. Mirror images are drawn only once."""
-        key = replace(curve, arcs=(), criticality=None)
-        same = [c for c in self.curves if replace(c, arcs=(), criticality=None) == key]
-        arcs: list[Arc] = []
-        for arc in (arc for c in (*same, curve) for arc in c.arcs):
-            arcs += [arc] * (not any(_same_image(arc, other) for other in arcs))
-        shared = {arc.criticality for arc in arcs}
-        self.curves = [c for c in self.curves if c not in same]
-        self.curves.append(
-            replace(
-                curve,
-                arcs=tuple(sorted(arcs, key=lambda arc: list(arc.start.values()))),
-                criticality=shared.pop() if len(shared) == 1 else None,
-            )
-        )
+        if self.is_new(balls) and nature(special) not in self.generic:
+            self.found.append((balls, in_plane(special)))
 
     def equations(self, component: Component) -> list[sp.Expr]:
         """Return the equations of a component's image in the plane."""
@@ -119,21 +107,8 @@ class Plane:
         return [Writer(system.ring, []).sum(f) for f in found]
 
 
-def _nature(special: SpecialPoint) -> tuple[str, str, str | None]:
-    return special.label, special.type, special.detail
-
-
 def _same_place(a: SpecialPoint, b: SpecialPoint) -> bool:
     return meet(*(np.array(list(s.parameters.values()), float) for s in (a, b)))
-
-
-def _same_image(a: Arc, b: Arc) -> bool:
-    mine, theirs = (np.array([*c.start.values(), *c.end.values()], float) for c in (a, b))
-    if a.criticality != b.criticality or not np.allclose(mine, theirs, rtol=1e-14, atol=0):
-        return False
-    # Two different arcs between the same ends enclose an area.
-    x, y = np.vstack([a.path, b.path[::-1]]).T
-    return bool(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) <= 1e-3 * np.ptp(x) * np.ptp(y))
 
 
 class _FaceSearch:
@@ -172,7 +147,7 @@ class _FaceSearch:
         """Handle a test function that vanishes over an open set of the parameters."""
         plane = self.plane
         if special := classify(point, plane.varied, 1):
-            self.plane.generic.add(_nature(special))
+            self.plane.generic.add(nature(special))
             centres = special.type == "bautin"
             what = "have an imaginary pair and l1 = 0" if centres else "are non-hyperbolic"
             plane.notes[f"The equilibria {point.label} {what} in a whole region."] = None
@@ -239,7 +214,7 @@ class _FaceSearch:
             if special and (
                 kind := curve_kind(point, special, self.plane.varied, crossing.stationary)
             ):
-                self.plane.generic.add(_nature(special))
+                self.plane.generic.add(nature(special))
                 kinds[segment] = kind
         return kinds
 
@@ -259,7 +234,7 @@ class _FaceSearch:
         for chain in chains(kinds, breaks):
             kind = chain.kind
             arcs = (self._arc(chain),)
-            plane.add(
+            plane.curves.append(
                 Curve(
                     type=kind.type,
                     label=kind.label,

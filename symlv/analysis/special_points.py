@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
-from flint import acb, arb, ctx
+from flint import arb, ctx
 
 from symlv.algebra.algebraic import Algebraic, is_accurate, precisions, to_mpf
 from symlv.algebra.centre_manifold import Germ
@@ -12,7 +12,7 @@ from symlv.algebra.matrices import dot, leverrier, null_space
 from symlv.algebra.normal_form import HopfPoint, Jet, at_frequency
 from symlv.algebra.spectrum import mirrored_part, roots
 from symlv.analysis import coefficients
-from symlv.analysis.coefficients import DOUBLINGS, enclosed, with_coefficients
+from symlv.analysis.coefficients import DOUBLINGS, enclosed, with_coefficients, with_criticality
 from symlv.analysis.diagram import Criticality, SpecialPoint
 from symlv.analysis.numeric import Point, to_mpc
 from symlv.analysis.system import Flow
@@ -25,6 +25,7 @@ THROUGHOUT = {
     "double_hopf": "with a second imaginary pair",
 }
 """What a curve is called that consists of points of higher codimension."""
+Nature = tuple[str, str, str | None]
 
 
 class Kind(NamedTuple):
@@ -54,7 +55,18 @@ def classify(point: Point, varied: Sequence[int], digits: int) -> SpecialPoint |
         return _stationary(special, point, varied, zeros, digits)
     if special.type != "hopf":
         return special
-    return _hopf(special, point, varied, eigenvalues, digits)
+    return _hopf(special, point, varied, digits)
+
+
+def nature(special: SpecialPoint) -> Nature:
+    return special.label, special.type, special.detail
+
+
+def in_plane(special: SpecialPoint) -> SpecialPoint:
+    """Name a point for what it does on its curve."""
+    if special.detail == "pitchfork":
+        return replace(special, detail="it turns from forward to backward")
+    return special
 
 
 def is_codimension_two(special: SpecialPoint) -> bool:
@@ -195,9 +207,7 @@ class _NormalForm:
         return omega, good[0], good[1]
 
 
-def _hopf(
-    special: SpecialPoint, point: Point, varied: Sequence[int], eigenvalues: list[acb], digits: int
-) -> SpecialPoint:
+def _hopf(special: SpecialPoint, point: Point, varied: Sequence[int], digits: int) -> SpecialPoint:
     form = _NormalForm(point, varied[0])
     omega, coefficient, speed = form.enclose(digits)
     speed = speed if len(varied) == 1 else None
@@ -206,20 +216,8 @@ def _hopf(
         return special
     with ctx.workprec(next(precisions(digits))):
         special = replace(special, H=to_mpf(coefficient), l1=to_mpf(coefficient / 4))
-    if coefficient.is_zero():
 
-        def second(germ: Germ) -> dict[str, arb]:
-            return {"l2": germ.lyapunov(form.frequency(ctx.prec))[1]}
+    def second(germ: Germ) -> dict[str, arb]:
+        return {"l2": germ.lyapunov(form.frequency(ctx.prec))[1]}
 
-        found = enclosed(point.balls, form.flow, 5, second, digits)
-        kind = "hopf" if len(varied) == 1 else "bautin"
-        return with_coefficients(replace(special, criticality="degenerate"), kind, found)
-    attracting = bool(coefficient < 0)
-    special = replace(special, criticality="supercritical" if attracting else "subcritical")
-    if speed is None or speed.is_zero():
-        return special
-    return replace(
-        special,
-        side="above" if attracting == bool(speed > 0) else "below",
-        cycle="stable" if attracting and not any(z.real > 0 for z in eigenvalues) else "unstable",
-    )
+    return with_criticality(special, lambda: enclosed(point.balls, form.flow, 5, second, digits))

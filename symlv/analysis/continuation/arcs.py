@@ -1,7 +1,6 @@
 """Cut the paths of two parameters into arcs, whose ends and samples have confirmed digits."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import mpmath
 import numpy as np
@@ -14,7 +13,6 @@ from symlv.analysis.continuation.polish import Solution
 from symlv.analysis.continuation.search import NEAR, Found
 from symlv.analysis.diagram import Arc, Curve, SpecialPoint
 from symlv.analysis.numeric import rational
-from symlv.analysis.plane import _same_image
 from symlv.analysis.special_points import THROUGHOUT
 from symlv.model.names import Named
 
@@ -106,23 +104,3 @@ class Trail:
 def middle(positions: np.ndarray) -> float:
     """Return a position inside a piece: not halfway, where a symmetry might show."""
     return float(np.interp(0.41, np.linspace(0, 1, len(positions)), positions))
-
-
-def joined(curves: Sequence[Curve]) -> tuple[Curve, ...]:
-    """Gather the arcs of curves of one kind. Those of mirror images are listed once."""
-    kinds: dict[Curve, list[Arc]] = {}
-    for curve in curves:
-        arcs = kinds.setdefault(replace(curve, arcs=(), criticality=None), [])
-        arcs += [arc for arc in curve.arcs if not any(_same_image(arc, other) for other in arcs)]
-    return tuple(
-        replace(
-            kind,
-            arcs=tuple(sorted(arcs, key=lambda arc: list(arc.start.values()))),
-            criticality=arcs[0].criticality if len({a.criticality for a in arcs}) == 1 else None,
-        )
-        for kind, arcs in sorted(kinds.items(), key=lambda item: _rank(item[0]))
-    )
-
-
-def _rank(curve: Curve) -> tuple[int, str, str]:
-    return -curve.label.count("0"), curve.label, curve.type

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from symlv.analysis.arcs import gathered
 from symlv.analysis.continuation.arclength import Path
-from symlv.analysis.continuation.arcs import Trail, joined, middle
+from symlv.analysis.continuation.arcs import Trail, middle
 from symlv.analysis.continuation.degeneracies import flat_points, leading_coefficient, standstills
 from symlv.analysis.continuation.events import events
 from symlv.analysis.continuation.faces import Block, Face, Field
@@ -14,6 +15,7 @@ from symlv.analysis.continuation.locus import Critical, Locus
 from symlv.analysis.continuation.polish import Unconfirmed
 from symlv.analysis.continuation.search import Found, Guess, Search
 from symlv.analysis.diagram import Bifurcations, Curve
+from symlv.analysis.special_points import Nature, in_plane, nature
 
 _UNCONFIRMED = "A curve could not be confirmed"
 _SHORT = 0.1
@@ -26,8 +28,8 @@ class Curves(Search):
         super().__init__(field, digits)
         self._trails: list[Trail] = []
         self._curves: list[Curve] = []
-        self._typical: set[tuple[str, str, str | None]] = set()
-        """The label, type and detail that hold along whole curves."""
+        self._typical: set[Nature] = set()
+        """The natures that points have along whole curves."""
 
     def sow(self, at: Guess, point: np.ndarray, along: int) -> None:
         """Start from a special point of the slice on which only the parameter ``along`` varies."""
@@ -44,7 +46,8 @@ class Curves(Search):
             yield
 
     def fill(self, result: Bifurcations) -> Bifurcations:
-        return super().fill(replace(result, curves=joined(self._curves)))
+        curves = sorted(self._curves, key=lambda c: (-c.label.count("0"), c.label, c.type))
+        return super().fill(replace(result, curves=gathered(curves)))
 
     def _start(
         self, face: Face, condition: Critical, point: np.ndarray, squares: Iterable[float] = ()
@@ -64,13 +67,9 @@ class Curves(Search):
 
     def _keep(self, found: Found) -> None:
         """Each condition gives a curve alone, and a double zero is where a Hopf curve begins."""
-        special = found.special
-        if (special.label, special.type, special.detail) in self._typical:
+        if nature(found.special) in self._typical:
             return
-        if special.detail == "pitchfork":
-            turning = replace(special, detail="it turns from forward to backward")
-            found = replace(found, special=turning)
-        self.found.append(found)
+        self.found.append(replace(found, special=in_plane(found.special)))
         locus, point = found.at.locus, found.at.point
         squares = iter(found.at.u[locus.squares])
         for condition in locus.conditions:
@@ -92,7 +91,7 @@ class Curves(Search):
         if locus.pairs and typical.type == "zero_hopf":  # it is listed with the zero eigenvalue
             self._start_zero(locus, path.at(inside), locus.face.blocks)
             return
-        self._typical.add((typical.label, typical.type, typical.detail))
+        self._typical.add(nature(typical))
         self._trails.append(trail)
         for event in events(locus, path):
             self._propose(locus, path, event)

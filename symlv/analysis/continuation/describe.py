@@ -11,7 +11,7 @@ from flint import acb, acb_mat, arb, arb_mat, ctx
 from symlv.algebra.algebraic import to_mpf
 from symlv.algebra.centre_manifold import Germ
 from symlv.algebra.matrices import leverrier
-from symlv.analysis.coefficients import with_coefficients
+from symlv.analysis.coefficients import with_coefficients, with_criticality
 from symlv.analysis.continuation.faces import Block, Face, submatrix
 from symlv.analysis.continuation.polish import Measure, Solution, Unconfirmed
 from symlv.analysis.diagram import SpecialPoint
@@ -86,17 +86,7 @@ def _hopf(special: SpecialPoint, solution: Solution, block: Block, z: mpmath.mpc
     if l1 is None:
         return special
     special = replace(special, l1=l1, H=mpmath.ldexp(l1, 2))
-    if not l1:
-        (l2,) = _numbers(solution, partial(lyapunov, 2))
-        kind = "hopf" if single else "bautin"
-        return with_coefficients(replace(special, criticality="degenerate"), kind, {"l2": l2})
-    stable = l1 < 0 and not any(other.real > 0 for other in special.eigenvalues)
-    return replace(
-        special,
-        criticality="supercritical" if l1 < 0 else "subcritical",
-        side=("above" if l1 * speed < 0 else "below") if speed else None,
-        cycle=("stable" if stable else "unstable") if speed else None,
-    )
+    return with_criticality(special, lambda: {"l2": _numbers(solution, partial(lyapunov, 2))[0]})
 
 
 def _speed(face: Face, block: Block, z: mpmath.mpc, u: list[arb]) -> list[arb]:

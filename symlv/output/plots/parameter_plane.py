@@ -16,7 +16,6 @@ _BLUE, _RED, _GREEN, _PURPLE = style.COLOURS[:4]
 _LOOKS: dict[str, dict[str, Any]] = {
     "fold": {"color": "black", "linewidth": 1.2},
     "branch_point": {"color": _GREEN, "linestyle": "-.", "linewidth": 1.2},
-    "continuum": {"color": style.DARK, "linestyle": ":", "linewidth": 1.6},
     "supercritical": {"color": _BLUE, "linewidth": 1.8},
     "subcritical": {"color": _RED, "linestyle": (0, (3, 1.2)), "linewidth": 1.8},
     "degenerate": {"color": _PURPLE, "linestyle": ":", "linewidth": 1.8},
