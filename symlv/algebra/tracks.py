@@ -124,18 +124,13 @@ class Track:
 
 
 def _inside(low: fmpq | None, high: fmpq | None) -> fmpq:
-    """Return a short decimal in the middle third of an interval."""
-    if low is None or high is None:
-        if low is None and high is None:
-            return fmpq(1)
-        end, side = (high, -1) if low is None else (low, 1)
-        assert end is not None
-        return fmpq((end + side * (abs(end) + 2)).floor())
-    for places in count():
-        x = fmpq(((low + high) / 2 * 10**places + fmpq(1, 2)).floor(), 10**places)
-        if abs(2 * x - low - high) * 3 < high - low:
-            break
-    return x
+    """Return a decimal near the middle of an interval. A round one might be a special point."""
+    if low is None:
+        low = fmpq(0) if high is None else high - 2 * abs(high) - 4
+    if high is None:
+        high = low + 2 * abs(low) + 4
+    scale = next(10**places for places in count() if (high - low) * 10**places > 300)
+    return fmpq(((low + high) / 20 * scale).floor() * 10 + 7, scale)
 
 
 @dataclass(frozen=True, eq=False)

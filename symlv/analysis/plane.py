@@ -174,7 +174,8 @@ class _FaceSearch:
         )
         tests = [p for f in spectrum.tests() for p in (*factors(f.num), *factors(f.den))]
         walls = system.walls(curve, [*limits(system, plane.ranges), *track.planes, *tests])
-        if not (kinds := self._kinds(track, walls, crossing)):
+        kinds, natures = self._kinds(track, walls, crossing)
+        if not kinds:
             return
         branch = Branch(system, curve)
         if not spectrum.resolved:
@@ -189,7 +190,9 @@ class _FaceSearch:
             coefficient = lyapunov_test(branch, simple, self.surfaces) if simple else None
         if coefficient:
             walls = distinct([*walls, *curve.walls(factors(coefficient.num))])
-            kinds = self._kinds(track, walls, crossing)
+            kinds, natures = self._kinds(track, walls, crossing)
+        # Only now is no sample itself a special point.
+        plane.generic |= natures
         edges: list[Frac] = []
         if crossing.stationary:
             # A curve of folds may end on a face, where a pitchfork turns round.
@@ -205,18 +208,20 @@ class _FaceSearch:
                 plane.record(*found)
         self._add_curves(curve, kinds)
 
-    def _kinds(self, track: Track, walls: list[Poly], crossing: Crossing) -> dict[Segment, Kind]:
-        """Return the kind of each admissible segment on which there is a bifurcation."""
-        kinds = {}
+    def _kinds(
+        self, track: Track, walls: list[Poly], crossing: Crossing
+    ) -> tuple[dict[Segment, Kind], set[Nature]]:
+        """Return the kind of each admissible segment with a bifurcation, and their natures."""
+        kinds, natures = {}, set()
         for segment in track.segments(walls):
             point = Point(self.system, segment.values)
             special = point.admissible(self.plane.ranges) and classify(point, self.plane.varied, 1)
             if special and (
                 kind := curve_kind(point, special, self.plane.varied, crossing.stationary)
             ):
-                self.plane.generic.add(nature(special))
+                natures.add(nature(special))
                 kinds[segment] = kind
-        return kinds
+        return kinds, natures
 
     def _record(self, point: Point) -> None:
         plane = self.plane

@@ -273,3 +273,18 @@ def test_the_fold_coefficient():
 def test_bad_ranges(vary, message):
     with pytest.raises(InputError, match=message):
         bifurcations(load("bazykin"), vary=vary)
+
+
+@pytest.mark.parametrize(
+    ("text", "detail"),
+    [
+        ("x' = x*(1 - x - p*y); y' = y*(1 - y - q*x)", "on a continuum of equilibria"),
+        ("x' = (p - 1)*x + (q - 1)*x^3 - x^5; real: x", "degenerate"),
+    ],
+)
+def test_a_point_in_the_middle_of_the_ranges_is_not_taken_for_a_typical_one(text, detail):
+    result = bifurcations(quick(text), vary="p=0:2, q=0:2")
+    assert [(p.detail, *map(float, p.parameters.values())) for p in result.points] == [
+        (detail, 1, 1)
+    ]
+    assert "degenerate" not in {curve.detail for curve in result.curves}
