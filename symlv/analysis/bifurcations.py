@@ -24,6 +24,7 @@ def bifurcations(
     vary: Ranges,
     digits: int = 15,
     box: Ranges | None = None,
+    cycles: bool = False,
     timeout: float | None = None,
 ) -> Bifurcations:
     """Find the bifurcations of admissible equilibria as parameters run through their ranges.
@@ -31,6 +32,9 @@ def bifurcations(
     One parameter gives folds, branch points and Hopf points. Two give the curves of those, and
     the points of codimension two on them. A range includes its ends, except the end 0 of a
     positive parameter. For a rational model it may end at ``inf``.
+
+    With ``cycles``, the cycles from each Hopf point are followed in one parameter, and their
+    bifurcations join the points. For a forced model, the periodic solution near its start is.
 
     >>> from symlv import load
     >>> model = load("rosenzweig-macarthur")
@@ -48,13 +52,28 @@ def bifurcations(
     if len(ranges) > 2:
         raise InputError("At most two parameters can be varied. Fix the others with --set.")
     blank = Bifurcations(model=model, evidence="certified", digits=digits, vary=ranges)
-    return run(bifurcation_steps, blank, read_ranges(model, box, "box"), timeout=timeout)
+    if cycles and (len(ranges) > 1 or any(e.is_infinite for r in ranges.values() for e in r)):
+        raise InputError("--cycles needs one parameter in a finite range, as in --vary p=0:10.")
+    steps = _cycle_steps if cycles else bifurcation_steps
+    return run(steps, blank, read_ranges(model, box, "box"), timeout=timeout)
 
 
 def bifurcation_steps(blank: Bifurcations, box: Named[Range]) -> Iterator[Bifurcations]:
     """Fill in a result that has only its model, its ranges and its digits."""
     yield blank
     yield from by_either_route(blank.model, list(blank.vary), _exact, _numerical, blank, box)
+
+
+def _cycle_steps(blank: Bifurcations, box: Named[Range]) -> Iterator[Bifurcations]:
+    from symlv.analysis.cycles.branches import with_cycles
+
+    result = replace(blank, searched=True)
+    if blank.model.time is None:
+        for result in bifurcation_steps(blank, box):
+            yield replace(result, complete=False, searched=False)
+    else:
+        yield blank
+    yield from with_cycles(result, box)
 
 
 def _numerical(blank: Bifurcations, box: Named[Range]) -> Iterator[Bifurcations]:

@@ -121,6 +121,9 @@ def bifurcations(
     values: Set = None,
     start: Start = None,
     box: Box = None,
+    cycles: Annotated[
+        bool, Option("--cycles", help="Also follow the cycles, and find their bifurcations.")
+    ] = False,
     digits: Digits = 15,
     timeout: Timeout = None,
     style: Format = Style.text,
@@ -147,7 +150,8 @@ def bifurcations(
     elif axes or log:
         raise InputError("--axes and --log describe a figure. Add --plot FILE.")
     to = Destination(style, figure=figure)
-    answer(symlv.bifurcations, model, to, vary=vary, box=box, digits=digits, timeout=timeout)
+    options = {"vary": vary, "box": box, "cycles": cycles, "digits": digits, "timeout": timeout}
+    answer(symlv.bifurcations, model, to, **options)
 
 
 def expand(

@@ -11,7 +11,10 @@ _ENDS = {
     "hopf": "Hopf point",
     "period_doubling": "period doubling",
     "branch_point": "branch point",
+    "fold_of_cycles": "fold of a known branch",
+    "neimark_sacker": "point of a known branch",
     "homoclinic": "homoclinic orbit",
+    "heteroclinic": "near a heteroclinic cycle",
     "saddle_node": "saddle-node on the cycle",
     "long_period": "very long period",
     "range": "end of the range",
@@ -42,7 +45,10 @@ def cycle_branches(result: Bifurcations) -> Iterator[Block]:
         for count, branch in enumerate(result.cycles, 1)
     ]
     yield Table([["Branch"], ["From"], ["To"], ["Along it"]], rows)
-    yield Paragraph(["The JSON output has the period and the extrema of each computed cycle."])
+    yield Paragraph([
+        "The JSON output has the period and the extrema of each computed cycle. A bifurcation of "
+        "cycles has only the digits on which two meshes agree, so a tiny multiplier is given as 0."
+    ])  # fmt: skip
 
 
 def _end(result: Bifurcations, branch: CycleBranch, kind: str, row: int) -> Line:

@@ -42,6 +42,10 @@ _COEFFICIENTS = {
 _NORMAL_FORMS: dict[str, Line] = {
     "fold": [Notation("w' = a w^2", "w' = a w^2")],
     "cusp": [Notation("w' = c w^3", "w' = c w^3")],
+    "period_doubling": [
+        Notation("w' = c w^3", "w' = c w^3"),
+        ", with an eigenfunction whose mean square is 1",
+    ],
     "bt": [
         Notation("w0' = w1", "w_0' = w_1"),
         ", ",
