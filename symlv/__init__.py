@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from symlv.analysis.analyze import analyze
     from symlv.analysis.bifurcations import bifurcations
     from symlv.analysis.conditions import conditions
+    from symlv.analysis.cycle import cycle
     from symlv.analysis.equilibria import equilibria
     from symlv.analysis.expand import expand
     from symlv.analysis.exponents import exponents
@@ -31,6 +32,7 @@ __all__ = [
     "bifurcations",
     "check",
     "conditions",
+    "cycle",
     "equilibria",
     "expand",
     "exponents",

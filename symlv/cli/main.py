@@ -52,6 +52,7 @@ for command in (
     commands.regimes,
     commands.series,
     simulation.simulate,
+    simulation.cycle,
     simulation.exponents,
     commands.check,
 ):

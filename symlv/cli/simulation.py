@@ -109,6 +109,28 @@ def _figure(
     return Figure(plot, partial(plots.trajectory, view=view, states=states, log=log))
 
 
+def cycle(
+    source: Source,
+    period: Annotated[Text, _option("GUESS", "A guess at the period.")] = None,
+    values: Set = None,
+    start: Start = None,
+    digits: Annotated[Count, _option("N", "Give N digits, checked by a rerun.")] = None,
+    timeout: Timeout = None,
+    style: Format = Style.text,
+    plot: Plot = None,
+    view: Annotated[View, Option(help="What --plot draws.")] = View.time,
+    log: Annotated[bool, Option("--log", help="Draw the states on logarithmic axes.")] = False,
+) -> None:
+    """Find a periodic orbit near the start, stable or not, with its Floquet multipliers."""
+    model, figure = read_model(source, values, start), None
+    if plot is not None:
+        from symlv.output import plots
+
+        figure = Figure(plot, partial(plots.cycle, view=view, log=log))
+    to = Destination(style, figure=figure)
+    answer(symlv.cycle, model, to, period=period, digits=digits, timeout=timeout)
+
+
 def exponents(
     source: Source,
     until: Annotated[Text, _option("T", "Average up to this time.")] = None,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from symlv.analysis.cycles.result import Cycle
 from symlv.analysis.diagram import Bifurcations
 from symlv.analysis.expansion import Expansion
 from symlv.analysis.regime_map import Regimes
@@ -18,6 +19,7 @@ from symlv.claims.results import Check
 from symlv.model.model import Model
 from symlv.output import (
     closed_forms,
+    cycles,
     diagrams,
     expansions,
     maps,
@@ -103,6 +105,8 @@ def _section(
             title, body = "Regimes", maps.regimes(result)
         case Trajectory():
             title, body = "Trajectory", trajectories.trajectory(result, brief=brief)
+        case Cycle():
+            title, body = "Periodic orbit", cycles.cycle(result)
         case Exponents():
             title, body = "Lyapunov exponents", spectra.exponents(result)
         case Check():

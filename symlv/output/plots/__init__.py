@@ -2,6 +2,7 @@
 
 from symlv.output.plots.branches import bifurcations, diagram_states
 from symlv.output.plots.convergence import exponents
+from symlv.output.plots.cycles import cycle
 from symlv.output.plots.portrait import check_planar, equilibria
 from symlv.output.plots.regions import regimes
 from symlv.output.plots.saving import check_file, save
@@ -12,6 +13,7 @@ __all__ = [
     "check_file",
     "check_planar",
     "chosen_states",
+    "cycle",
     "diagram_states",
     "equilibria",
     "exponents",

@@ -1,0 +1,62 @@
+"""Floquet multipliers, from the product of the segments' matrices in as many bits as it needs."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import acb, arb, arb_mat, ctx, fmpq_mat
+
+from symlv.algebra.algebraic import to_fmpq
+
+
+class Piece(NamedTuple):
+    """The derivative of a segment's end by its start, and the rates at the end.
+
+    The rate with the index ``pivot`` is relatively the largest.
+    """
+
+    matrix: arb_mat
+    rates: list[arb]
+    pivot: int
+
+
+def lost_bits(matrix: arb_mat) -> int:
+    """Bound the bits that lie between the largest and the least eigenvalue of a matrix."""
+    n = matrix.nrows()
+    largest = max(abs(entry).mid() for entry in matrix.entries()) * n
+    bits = float((largest**n / abs(matrix.det()).mid()).log()) / math.log(2)
+    return math.ceil(bits) if math.isfinite(bits) else ctx.prec
+
+
+def multipliers(pieces: Sequence[Piece], *, autonomous: bool) -> tuple[list[acb], arb | None]:
+    """Return the multipliers but the trivial one, and the distance of that from 1.
+
+    The direction of the flow is divided out of each segment, so a second multiplier at 1 is as
+    accurate as any other.
+    """
+    with ctx.workprec(2 * ctx.prec + sum(lost_bits(piece.matrix) for piece in pieces)):
+        last, product = pieces[-1], None
+        carried = arb_mat([[rate] for rate in last.rates])
+        for before, piece in zip([last, *pieces], pieces, strict=False):
+            matrix = _quotient(before, piece) if autonomous else piece.matrix
+            product = (matrix if product is None else matrix * product).mid()
+            carried = (piece.matrix * carried).mid()
+        assert product is not None
+        n = product.nrows()
+        exact = fmpq_mat(n, n, [to_fmpq(entry) for entry in product.entries()])
+        error = abs(carried[last.pivot, 0] / last.rates[last.pivot] - 1) if autonomous else None
+    roots = exact.charpoly().complex_roots()
+    return [root for root, count in roots for _ in range(count)], error
+
+
+def _quotient(before: Piece, piece: Piece) -> arb_mat:
+    matrix, rates, pivot = piece
+    return arb_mat([
+        [
+            matrix[i, j] - rate / rates[pivot] * matrix[pivot, j]
+            for j in range(len(rates))
+            if j != before.pivot
+        ]
+        for i, rate in enumerate(rates)
+        if i != pivot
+    ])  # fmt: skip

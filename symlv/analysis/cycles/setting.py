@@ -1,0 +1,57 @@
+"""What a model fixes for its periodic orbits: the period of its forcing, and conserved totals."""
+
+import sympy as sp
+
+from symlv.errors import InputError
+from symlv.flow.problem import Problem
+from symlv.model.printing import to_text
+
+
+def forcing_period(problem: Problem) -> sp.Expr | None:
+    """Return the declared or evident period of the rates, or None if they do not contain t."""
+    model, t = problem.model, problem.model.time
+    rates = [sp.S(rate.xreplace(problem.values)) for rate in model.equations.values()]
+    if t is None or not any(rate.has(t) for rate in rates):
+        return None
+    if model.period is not None:
+        period = model.evaluate(model.period, model.values)
+        if not (period.is_number and period.is_positive and _repeat(problem, rates, period)):
+            raise InputError(
+                f"The rates of {model.name} do not have the period {to_text(period)}. Correct the "
+                "line 'period:'."
+            )
+        return period
+    waves = set().union(*(rate.atoms(sp.sin, sp.cos) for rate in rates))
+    speeds = [abs(wave.args[0].diff(t)) for wave in waves if wave.has(t)]
+    if speeds and all(s.is_number and (s / speeds[0]).is_Rational for s in speeds):
+        period = 2 * sp.pi / speeds[0] / sp.gcd_list([s / speeds[0] for s in speeds])
+        if _repeat(problem, rates, period):
+            while _repeat(problem, rates, period / 2) and period * max(speeds) > 1:
+                period /= 2
+            return period
+    raise InputError(
+        f"The rates of {model.name} depend on t, with no evident period. If they have one, "
+        "declare it, as in 'period: 2*pi'."
+    )
+
+
+def _repeat(problem: Problem, rates: list[sp.Expr], period: sp.Expr) -> bool:
+    """Say whether the rates repeat, to 30 digits at a few points in general position."""
+    at = {x: sp.Rational(5 + i, 17) for i, x in enumerate(problem.model.states)}
+    for k in (3, 10, 16, 22):
+        times = (period * (sp.Rational(k, 23) + turn) for turn in (0, 1))
+        now, later = (sp.Matrix(rates).xreplace({**at, problem.model.time: t}) for t in times)
+        pairs = zip(now.evalf(45), later.evalf(45), strict=True)
+        if any(a.is_finite and abs(a - b) > 1e-30 * abs(a) for a, b in pairs):
+            return False
+    return True
+
+
+def conservation_laws(problem: Problem, present: list[sp.Symbol]) -> list[list[sp.Expr]]:
+    """Return the weights of each sum of the present states in whose rate all terms cancel."""
+    at = {**problem.values, **{x: sp.S.Zero for x in problem.start if x not in present}}
+    rates = (sp.expand_mul(problem.model.equations[x].xreplace(at)) for x in present)
+    terms = [rate.as_coefficients_dict() for rate in rates]
+    kinds = list(dict.fromkeys(kind for rate in terms for kind in rate))
+    matrix = sp.Matrix([[rate.get(kind, 0) for rate in terms] for kind in kinds])
+    return [list(weights) for weights in matrix.nullspace()]

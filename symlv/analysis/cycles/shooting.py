@@ -1,0 +1,135 @@
+"""Multiple shooting in double precision, on the face of a problem's start."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from symlv.analysis.cycles.setting import conservation_laws, forcing_period
+from symlv.flow.double import to_float
+from symlv.flow.maps import FlowMap, Image
+from symlv.flow.problem import Problem
+
+_ITERATIONS, _HALVINGS = 40, 8
+_CLOSED = 1e-11
+"""The largest relative gap between the segments of an orbit that counts as periodic."""
+
+
+class Failure(Exception):
+    """A solution did not last, or Newton's method did not converge."""
+
+
+@dataclass(frozen=True, eq=False)
+class Loop:
+    """States at the ``phases`` of a period, from 0 to below 1."""
+
+    nodes: np.ndarray
+    phases: np.ndarray
+    period: float
+
+    @property
+    def times(self) -> np.ndarray:
+        return np.append(self.phases, 1) * self.period
+
+
+class Shooting:
+    """The unknowns are the present states at each node, then the period, each in its own scale.
+
+    A population is its own scale, so that it is in effect given by its logarithm.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        states = problem.model.states
+        self.problem, self.forcing = problem, forcing_period(problem)
+        self.start = np.array([to_float(problem.start[x]) for x in states])
+        bound = np.array([problem.stays_zero(x) for x in states])
+        self.present = ~bound | (self.start != 0)
+        self.relative = bound & self.present
+        self.states = [x for x, is_in in zip(states, self.present, strict=True) if is_in]
+        self.laws = conservation_laws(problem, self.states) if self.states else []
+        self._weights = np.array(self.laws, float).reshape(len(self.laws), len(self.states))
+        self._flow = FlowMap(problem)
+
+    def image(self, state: np.ndarray, since: float, until: float) -> Image:
+        """Follow a state from one time to a later one."""
+        image = self._flow(state, max(until - since, 1e-200), since)
+        if image is None or not np.isfinite(image.by_start).all():
+            raise Failure
+        return image
+
+    def images(self, loop: Loop) -> list[Image]:
+        """Follow each node to the time of the next."""
+        pieces = zip(loop.nodes, pairwise(loop.times), strict=True)
+        return [self.image(node, *times) for node, times in pieces]
+
+    def at(self, loop: Loop, phase: float) -> np.ndarray:
+        """Return the state at a phase."""
+        i = loop.phases.searchsorted(phase, "right") - 1
+        return self.image(loop.nodes[i], loop.times[i], phase * loop.period).state
+
+    def scales(self, nodes: np.ndarray) -> np.ndarray:
+        """Return what counts as a large change of each state at each node."""
+        sizes = np.abs(nodes).max(axis=0)
+        sizes = np.maximum(sizes, 1e-9 * sizes.max()) + 1e-280
+        return np.where(self.relative, np.abs(nodes), sizes)
+
+    def linearise(self, loop: Loop, held: list[int] | None) -> tuple[np.ndarray, np.ndarray]:
+        """Return the gaps and the errors of the totals, with their Jacobian.
+
+        The ``held`` coordinates of the first node stay. With None, it moves across the flow.
+        """
+        images, inner = self.images(loop), self.present
+        nodes, scales = loop.nodes[:, inner], self.scales(loop.nodes)[:, inner]
+        (m, n), k = nodes.shape, np.arange(len(nodes))
+        ends, rates = (np.array([image[j][inner] for image in images]) for j in (0, 1))
+        ahead, relative = np.roll(nodes, -1, axis=0), self.relative[inner]
+        units = np.where(relative, np.abs(ends), np.roll(scales, -1, axis=0))
+        gaps = np.where(relative, np.sign(ends) * np.log(ends / ahead), (ends - ahead) / units)
+        blocks = np.array([image.by_start[np.ix_(inner, inner)] for image in images])
+        by_nodes = np.zeros((m, n, m, n))
+        by_nodes[k, :, k] = blocks * scales[:, None, :] / units[:, :, None]
+        by_nodes[k, :, (k + 1) % m] -= np.eye(n)
+        by_period = rates / units * np.diff(loop.times)[:, None] * (self.forcing is None)
+        across = rates[-1:] / scales[0] * (held is None and self.forcing is None)
+        first = np.vstack([self._weights * scales[0], across])
+        norms = np.abs(first).max(axis=1) + 1e-300
+        excess = np.append(self._weights @ (nodes[0] - self.start[inner]), 0) / norms
+        jacobian = np.vstack([
+            np.column_stack([by_nodes.reshape(m * n, -1), by_period.ravel()]),
+            np.pad(first / norms[:, None], ((0, 0), (0, (m - 1) * n + 1))),
+        ])  # fmt: skip
+        jacobian[:, held or []] = 0
+        if not (np.isfinite(jacobian).all() and np.isfinite(gaps).all()):
+            raise Failure
+        return np.append(gaps, excess), jacobian
+
+    def solve(self, loop: Loop, held: list[int] | None = None) -> Loop:
+        """Close a loop by damped Gauss-Newton steps, which also serve within a family."""
+        gaps, jacobian = self.linearise(loop, held)
+        for _ in range(_ITERATIONS):
+            step = np.linalg.lstsq(jacobian, -gaps, rcond=1e-11)[0]
+            step[held or []] = 0
+            if np.abs(gaps).max() < _CLOSED:
+                if np.abs(step).max() > 1e-6:
+                    break
+                return self._moved(loop, step)
+            step /= max(1, np.abs(step).max() / 4, 3 * abs(step[-1]))
+            for share in 0.5 ** np.arange(_HALVINGS):
+                try:
+                    trial = self._moved(loop, share * step)
+                    left, slopes = self.linearise(trial, held)
+                except Failure:
+                    continue
+                if np.linalg.norm(left) < np.linalg.norm(gaps):
+                    loop, gaps, jacobian = trial, left, slopes
+                    break
+            else:
+                break
+        raise Failure
+
+    def _moved(self, loop: Loop, step: np.ndarray) -> Loop:
+        change = np.zeros_like(loop.nodes)
+        change[:, self.present] = step[:-1].reshape(len(change), -1)
+        grown = loop.nodes * np.exp(change * np.sign(loop.nodes))
+        nodes = np.where(self.relative, grown, loop.nodes + change * self.scales(loop.nodes))
+        return Loop(nodes, loop.phases, loop.period * (1 + step[-1] * (self.forcing is None)))

@@ -1,0 +1,67 @@
+import mpmath
+import pytest
+
+import symlv
+from symlv import Model
+
+RING = "x' = s*x*(1 - x^2 - y^2) - y\ny' = s*y*(1 - x^2 - y^2) + x\nreal: x, y, s\ny(0) = 0\n"
+
+
+def ring(s, x):
+    """The unit circle is a cycle of period 2 pi, with the multiplier exp(-4 pi s)."""
+    return Model.parse(f"{RING}s = {s}\nx(0) = {x}")
+
+
+@pytest.mark.parametrize(("epsilon", "period"), [(6, 35.50997576), (8, 127.82487)])
+def test_the_two_prey_cycles(epsilon, period):
+    found = symlv.cycle(symlv.load("takeuchi-adachi").with_values(epsilon=epsilon))
+    assert found.complete and found.stability == "stable"
+    assert found.period == pytest.approx(period, rel=1e-7)
+
+
+def test_the_shortest_lorenz_orbit():
+    # From the TIDES test suite (Abad, Barrio, Blesa and Rodriguez).
+    start = {"x": -13.76, "y": -19.58, "z": 27}
+    found = symlv.cycle(symlv.load("lorenz"), start=start, period=1.56, digits=50)
+    assert found.to_dict()["period"] == "1.5586522107161747275678702092126960705284805489972"
+    assert found.stability == "unstable"
+    assert found.multipliers[0].real == pytest.approx(4.7129, abs=1e-4)
+
+
+def test_a_tiny_multiplier_and_the_least_period():
+    found = symlv.cycle(ring(8, 1), period="4*pi")
+    assert found.period == pytest.approx(2 * mpmath.pi)
+    assert found.multipliers[1].real / mpmath.exp(-32 * mpmath.pi) == pytest.approx(1, rel=1e-9)
+    assert (found.min["y"], found.max["x"]) == pytest.approx((-1, 1), rel=1e-12)
+
+
+def test_an_unstable_cycle_is_found_backwards():
+    found = symlv.cycle(ring(-1, 0.5))
+    assert found.multipliers[0].real / mpmath.exp(4 * mpmath.pi) == pytest.approx(1)
+
+
+def test_a_family_has_volterras_averages():
+    model = Model.parse("x' = x*(2 - y)\ny' = y*(x - 3)\nx(0) = 1\ny(0) = 1")
+    found = symlv.cycle(model, digits=20).to_dict()
+    assert (found["found"], found["stability"]) == ("family", "non-hyperbolic")
+    assert found["average"] == {"x": "3", "y": "2"}
+
+
+def test_an_invader_on_a_seasonal_face():
+    model = Model.parse("x' = x*(1 + cos(t) - x)\ny' = y*(2*x - 1)\nx(0) = 1\ny(0) = 0")
+    found = symlv.cycle(model)
+    expected = [mpmath.exp(2 * mpmath.pi), mpmath.exp(-2 * mpmath.pi)]
+    assert [z.real for z in found.multipliers] == pytest.approx(expected, rel=1e-10)
+
+
+def test_what_is_no_cycle():
+    rest = symlv.cycle(Model.parse("x' = x*(2 - x - y)\ny' = y*(x - 1)\nx(0) = 2\ny(0) = 2"))
+    assert (rest.found, rest.period, rest.complete) == ("equilibrium", None, False)
+    assert list(rest.state.values()) == pytest.approx([1, 1])
+    drift = symlv.cycle(Model.parse("x' = 1\nx(0) = 1"), period=1)
+    assert drift.found is None and "did not converge" in drift.notes[0]
+
+
+def test_a_wrong_forcing_period():
+    with pytest.raises(symlv.InputError, match="do not have the period 3"):
+        symlv.cycle(Model.parse("x' = cos(t) - x\nperiod: 3\nx(0) = 1"))
