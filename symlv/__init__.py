@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from symlv.analysis.exponents import exponents
     from symlv.analysis.hopf import hopf
     from symlv.analysis.regimes import regimes
+    from symlv.analysis.sections import orbits, section
     from symlv.analysis.series import series
     from symlv.analysis.simulate import simulate
     from symlv.claims.check import check
@@ -40,7 +41,9 @@ __all__ = [
     "lambdify",
     "load",
     "models",
+    "orbits",
     "regimes",
+    "section",
     "series",
     "show",
     "simulate",
@@ -53,6 +56,7 @@ _HOMES = {
     "lambdify": "model.functions",
     "Model": "model.model",
     **dict.fromkeys(["InputError", "SymlvError", "UnsupportedError"], "errors"),
+    **dict.fromkeys(["orbits", "section"], "analysis.sections"),
     **dict.fromkeys(["load", "models", "show"], "model.files"),
 }
 

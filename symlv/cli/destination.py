@@ -57,7 +57,8 @@ class Destination:
             text = to_terminal(result, brief=True)
         print(text, flush=True)
         if self.style == "csv" and self.file is None:
-            lost = ["CSV does not hold the events. Use -o FILE or JSON."] * bool(result.events)
+            events = getattr(result, "events", ())
+            lost = ["CSV does not hold the events. Use -o FILE or JSON."] * bool(events)
             for note in (*result.notes, *lost):
                 print(f"symlv: {note}", file=sys.stderr)
 

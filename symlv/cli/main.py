@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Exit, Option, Typer
 
-from symlv.cli import commands, simulation
+from symlv.cli import commands, sections, simulation
 from symlv.cli.answering import Status
 from symlv.errors import InputError, SymlvError, UnsupportedError
 
@@ -53,6 +53,8 @@ for command in (
     commands.series,
     simulation.simulate,
     simulation.cycle,
+    sections.section,
+    sections.orbits,
     simulation.exponents,
     commands.check,
 ):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from symlv.analysis.cycles.points import Section
 from symlv.analysis.cycles.result import Cycle
 from symlv.analysis.diagram import Bifurcations
 from symlv.analysis.expansion import Expansion
@@ -24,6 +25,7 @@ from symlv.output import (
     expansions,
     maps,
     points,
+    sections,
     spectra,
     trajectories,
     verdicts,
@@ -107,6 +109,8 @@ def _section(
             title, body = "Trajectory", trajectories.trajectory(result, brief=brief)
         case Cycle():
             title, body = "Periodic orbit", cycles.cycle(result)
+        case Section():
+            title, body = "Points of a section", sections.section(result)
         case Exponents():
             title, body = "Lyapunov exponents", spectra.exponents(result)
         case Check():

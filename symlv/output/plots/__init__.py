@@ -6,6 +6,7 @@ from symlv.output.plots.cycles import cycle
 from symlv.output.plots.portrait import check_planar, equilibria
 from symlv.output.plots.regions import regimes
 from symlv.output.plots.saving import check_file, save
+from symlv.output.plots.sections import section
 from symlv.output.plots.views import chosen_states, trajectory
 
 __all__ = [
@@ -19,5 +20,6 @@ __all__ = [
     "exponents",
     "regimes",
     "save",
+    "section",
     "trajectory",
 ]
