@@ -68,7 +68,9 @@ def _cycle_steps(blank: Bifurcations, box: Named[Range]) -> Iterator[Bifurcation
     from symlv.analysis.cycles.branches import with_cycles
 
     result = replace(blank, searched=True)
-    if blank.model.time is None:
+    model = blank.model
+    values = {p: value for p, value in model.values.items() if p not in blank.vary}
+    if model.time is None or not any(rate.has(model.time) for rate in model.rates(values).values()):
         for result in bifurcation_steps(blank, box):
             yield replace(result, complete=False, searched=False)
     else:

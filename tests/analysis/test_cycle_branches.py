@@ -74,7 +74,7 @@ def test_a_doubled_branch_returns_and_has_its_normal_form():
         "real: u, v\ng = -s - 3/16 - 2*(u^2 + v^2)\n"
         "u' = (g + x)*u + (y - 1/2)*v\nv' = (y + 1/2)*u + (g - x)*v"
     )
-    found = follow(rotation("p - s") + twisted, p=(-0.1, 0.7))
+    found = follow(rotation("p - s") + twisted, p=(-0.1, 0.57))
     points = of_type(found, "period_doubling")
     assert [place(point)[0] for point in points] == pytest.approx([1 / 16, 9 / 16], rel=1e-10)
     assert [float(point.c) for point in points] == pytest.approx([-2, -2], rel=1e-3)
@@ -140,7 +140,7 @@ def test_a_complex_pair_is_a_torus_and_a_real_pair_is_not():
     (point,) = of_type(found, "neimark_sacker")
     assert place(point) == pytest.approx((0.5, 2 * math.pi))
     assert min(abs(complex(z) - np.exp(0.6j * np.pi)) for z in point.multipliers) < 1e-7
-    found = follow(cycle + "u' = u/2 + x\nv' = -v + y", p=(-0.2, 0.3))
+    found = follow(cycle + "u' = u/2 + x\nv' = -v + y", p=(-1, 0.3))
     assert [point.type for point in found.points] == ["hopf"]
 
 
@@ -177,8 +177,8 @@ def test_forcing_must_have_its_declared_period():
 
 
 def test_a_branch_that_fails_keeps_its_points():
-    # The rates have no value beyond s = 1/2.
-    found = follow(rotation("p + 2*s/3 - s^2", "1 + sqrt(1/2 - s)"), p=(-1, 1))
+    # The rates have no value beyond s = 0.4.
+    found = follow(rotation("p + 2*s/3 - s^2", "1 + sqrt(0.4 - s)"), p=(-1, 1))
     assert ends(found) == [("hopf", "failed")]
     assert place(*of_type(found, "fold_of_cycles"))[0] == pytest.approx(-1 / 9)
     assert not found.searched

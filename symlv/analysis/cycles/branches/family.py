@@ -7,18 +7,18 @@ import numpy as np
 import sympy as sp
 
 from symlv.algebra.readable import Writer
+from symlv.analysis.cycles.setting import forcing_period
 from symlv.analysis.diagram import Bifurcations
 from symlv.analysis.inputs import Range, given
 from symlv.analysis.posing import pose
 from symlv.analysis.system import System
-from symlv.errors import InputError, UnsupportedError
+from symlv.errors import UnsupportedError
 from symlv.flow.double import to_float
 from symlv.flow.maps import FlowMap, Image
 from symlv.flow.problem import Problem
 from symlv.model.functions import lambdify
 from symlv.model.model import Model
 from symlv.model.names import Named, name_of
-from symlv.model.printing import to_text
 
 
 class Lost(np.linalg.LinAlgError):
@@ -46,11 +46,18 @@ class Family:
         self.model = model = result.model
         ((self.symbol, ends),) = result.vary.items()
         self.low, self.high = map(float, ends)
-        inside = model.with_values({self.symbol: sum(ends) / 2})
-        problem = pose(inside.with_start(dict.fromkeys(model.states, 1)))
+        if self.low == 0 and self.symbol not in model.real:  # an open end, which may be singular
+            marks = (float(point.parameters[self.symbol]) for point in result.points)
+            self.low = 1e-4 * min([self.high, *marks])
+        problem = _posed(model, self.symbol, sum(ends) / 2)
         self._flow, self._value = FlowMap(problem, [self.symbol]), np.nan
-        self.forced = model.time is not None
-        self.forcing = _forcing_period(problem, self.symbol) if self.forced else np.nan
+        forcing = forcing_period(problem)
+        if forcing != forcing_period(_posed(model, self.symbol, (ends[0] + 2 * ends[1]) / 3)):
+            raise UnsupportedError(
+                f"The period of the forcing depends on {name_of(self.symbol)}. Measure the time in "
+                "periods, so that it does not."
+            )
+        self.forced, self.forcing = forcing is not None, to_float(forcing or sp.S.Zero)
         self.signed = np.array([x in model.real for x in model.states])
         self.kolmogorov = ~self.signed & [problem.stays_zero(x) for x in model.states]
         limits = np.array([box.get(x, (-np.inf, np.inf)) for x in model.states], float)
@@ -102,30 +109,8 @@ class Family:
         return "E" + "".join(np.where(orbit.nodes.any(axis=0) | self.signed, signs, "0"))
 
 
-def _forcing_period(problem: Problem, varied: sp.Symbol) -> float:
-    """Return the declared period, if the rates have it."""
-    model = problem.model
-    if model.period is None:
-        raise InputError(f"{model.name} depends on t. Declare its period, as in 'period: 2*pi'.")
-    others = {p: value for p, value in model.values.items() if p != varied}
-    if not (period := model.evaluate(model.period, others)).is_number:
-        raise UnsupportedError(
-            f"The period of the forcing depends on {name_of(varied)}. Measure the time in periods, "
-            "so that it does not."
-        )
-    rates = lambdify(list(model.rates(problem.values).values()))
-    at = {x: 0.3 + i / 17 for i, x in enumerate(model.states)}
-    times = to_float(period) * np.sqrt(np.arange(2, 12) / 13)
-    now, later = (
-        np.array([rates({**at, model.time: t + shift}) for t in times], float)
-        for shift in (0, to_float(period))
-    )
-    if (np.abs(now - later) > 1e-9 * np.abs(now).max(axis=0)).any():
-        raise InputError(
-            f"The rates of {model.name} do not have the period {to_text(period)}. Correct the "
-            "line 'period:'."
-        )
-    return to_float(period)
+def _posed(model: Model, varied: sp.Symbol, value: sp.Expr) -> Problem:
+    return pose(model.with_values({varied: value}).with_start(dict.fromkeys(model.states, 1)))
 
 
 def _conservation_laws(model: Model, varied: sp.Symbol) -> list[list[sp.Expr]]:

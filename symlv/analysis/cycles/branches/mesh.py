@@ -113,11 +113,8 @@ class Mesh:
         return np.append(scales, [u[-2], self.family.unit(u[-1]) / 2])
 
     def margin(self, u: np.ndarray) -> float:
-        """Return the distance from the ends of the range. An end at 0 may be singular."""
-        low, high = self.family.low, self.family.high
-        if low == 0 and self.family.symbol not in self.family.model.real:
-            low = 1e-4 * high
-        return float(min(u[-1] - low, high - u[-1]))
+        """Return the distance from the ends of the range."""
+        return float(min(u[-1] - self.family.low, self.family.high - u[-1]))
 
     def swing(self, u: np.ndarray) -> np.ndarray:
         """Return the nodes' distances from their mean, as a change of the unknowns."""
