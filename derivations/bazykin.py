@@ -148,6 +148,26 @@ class Derivation:
             "Bogdanov--Takens point. The separatrix loop that starts there is not drawn."
         )
         yield self.map("VII", found, caption)
+        yield from self.separatrix_loop()
+
+    def separatrix_loop(self) -> Iterator[str]:
+        """Yield the side of the Hopf curve on which the separatrix loop of (11) lies."""
+        yield (
+            "The paper asks on which side of the Hopf curve the separatrix loop lies. Scaling "
+            r"leaves $c/a$, $\alpha a/d$ and $\mu/b$, so let $a = b = d = 1$. Each row follows "
+            "the stable cycle numerically, from its Hopf point to the loop."
+        )
+        rows = []
+        for c, alpha in [("1/4", "28/45"), ("1", "7/24")]:
+            model = load(11).with_values(c=c, alpha=alpha)
+            found = symlv.bifurcations(model, vary={"mu": (0.15, 0.245)}, cycles=True)
+            mu = {point.type: point.parameters["mu"] for point in found.points}
+            side = "unstable" if mu["homoclinic"] < mu["hopf"] else "stable"
+            places = (f"${decimal(mu[kind], 7)}$" for kind in ("hopf", "homoclinic"))
+            rows.append([f"${c}$", f"${alpha}$", *places, side])
+        header = ["$c$", r"$\alpha$", r"Hopf $\mu$", r"Loop $\mu$", "Focus at the loop"]
+        yield table("lllll", header, rows)
+        yield "These are samples, and no proof for all parameters."
 
     def everything(self) -> Iterator[str]:
         """Yield (19), its Hopf curve and its points of codimension two."""
