@@ -41,6 +41,11 @@ def test_a_loop_on_a_known_level_of_the_energy():
     assert places(symlv.Model.parse(text), "p=-0.3:0.1")["homoclinic"] == pytest.approx(0, abs=1e-9)
 
 
+def test_a_loop_that_passes_close_to_the_origin_is_still_homoclinic():
+    loop = places(symlv.load("bazykin-11").with_values(alpha=0.2), "mu=0.05:0.3")["homoclinic"]
+    assert splitting(0.2, loop - 1e-6) * splitting(0.2, loop + 1e-6) < 0
+
+
 def test_bazykins_loop_lies_where_the_focus_is_unstable():
     found = places(symlv.load("bazykin-11").with_values(alpha="7/24"), "mu=0.15:0.3")
     loop = found["homoclinic"]

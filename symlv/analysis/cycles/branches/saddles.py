@@ -36,6 +36,12 @@ class Passage:
             rest = self._rest(passed[k].state)
             if rest is not None and not any(self._is_close(rest, e) for _, e in self.saddles):
                 self.saddles.append((phases[k], rest))
+        # A large loop of an interior saddle also creeps along faces, past the saddles on them.
+        # Joining those to it as well would take a second parameter.
+        signs = np.sign([image.state for image in passed])
+        present = (signs == signs[0]).all(axis=0) & (signs[0] != 0)
+        interior = [s for s in self.saddles if (abs(s[1]) > 1e-10 * self._sizes)[present].all()]
+        self.saddles = interior or self.saddles
 
     def homoclinic(self, branch: int, digits: int) -> SpecialPoint | None:
         """Return the orbit to the first saddle, with the digits on which two truncations agree."""
