@@ -4,7 +4,7 @@
 
 writes FOLDER/takeuchi_adachi.tex and its figures, for pdflatex: (16)-(25), Table I, a closed form
 for the Hopf coefficient H, Tables II and III with the true values beside the printed ones,
-Theorem 7, the sign of H along the whole Hopf curves, and Figures 1 to 4.
+Theorem 7, the sign of H along the whole Hopf curves, and Figures 1 to 5.
 """
 
 import re
@@ -281,12 +281,34 @@ class Derivation:
         name = "takeuchi_adachi_figure_" + re.sub(r"\W", "", number)
         return self.figures.add(name, figure, rf"\textbf{{Figure {number}.}} {words}")
 
+    def chaos(self) -> Iterator[str]:
+        """Yield Figure 5: a cycle, its double, and chaos."""
+        yield r"\subsection*{Figure 5}"
+        figure, rows = blank(), []
+        panels = figure.subplots(3, sharex=True)
+        for ax, epsilon in zip(panels, (6, 8, 10), strict=True):
+            model = self.model.with_values(epsilon=epsilon)
+            run = complete(symlv.simulate(model, at=range(5000, 5601)))
+            ax.plot(run.t, run.state["z"], color="#0072B2", linewidth=1)
+            ax.set_ylabel(rf"$z$ at $\varepsilon = {epsilon}$")
+            if epsilon < 10:
+                found = complete(symlv.cycle(model))
+                words = f"{found.stability} cycle of period ${decimal(found.period, 10)}$"
+            else:
+                growth = complete(symlv.exponents(model, until=200_000, count=1))
+                words = rf"largest exponent ${growth.exponents[0]:f} \pm {growth.errors[0]:f}$"
+            rows.append([f"${epsilon}$", words])
+        panels[-1].set_xlabel("$t$")
+        yield table("rl", [r"$\varepsilon$", "attractor"], rows)
+        caption = r"\textbf{Figure 5.} The predator at $\alpha = \mu = 1$, after a transient."
+        yield self.figures.add("takeuchi_adachi_figure_5", figure, caption)
+
     def files(self) -> dict[str, bytes]:
         """Return the figures and the document."""
         parts = [*self.system(), *self.equilibria(), *self.table_one()]
         parts += [*self.coefficient(), *self.diagnosis()]
         parts += [*self.corrected("II"), *self.corrected("III")]
-        parts += [*self.theorem(), *self.hopf_curves(), *self.maps()]
+        parts += [*self.theorem(), *self.hopf_curves(), *self.maps(), *self.chaos()]
         title = "Two prey and one predator: Takeuchi and Adachi (1983), rederived"
         return {**self.figures, "takeuchi_adachi.tex": document(title, parts)}
 
