@@ -91,6 +91,8 @@ def _steps(model: Model, guess: float | None, digits: int | None) -> Iterator[Cy
     try:
         with np.errstate(all="ignore"), ctx.workprec(128):
             family = _describe(blank, shooting, gauge.double(loop)[0]).found == "family"
+            if family and _has_collapsed(shooting, loop):
+                raise Failure
             loop, held = _pinned(shooting, loop, family=family)
             measures, curve = gauge.double(loop)
     except Failure:
@@ -141,6 +143,16 @@ def _is_still(shooting: Shooting, loop: Loop, within: float) -> bool:
     # A slow drift is no equilibrium: a small change of the state must be able to cancel it.
     pull = np.minimum(np.abs(images[0].by_start - np.eye(len(size))) @ size, size)
     return bool(((np.ptp(loop.nodes, axis=0) <= within * size) & (drift <= within * pull)).all())
+
+
+def _has_collapsed(shooting: Shooting, loop: Loop) -> bool:
+    """Say whether a loop is tiny beside its distance from the start.
+
+    Around a weak focus, as at a Hopf point, any loop closes to within rounding if it is small.
+    """
+    ranges = np.ptp(loop.nodes, axis=0)
+    far = np.abs(loop.nodes - shooting.start).min(axis=0) > 20 * ranges
+    return shooting.forcing is None and bool(far[ranges > 0].any())
 
 
 def _shortest(shooting: Shooting, loop: Loop) -> Loop:

@@ -62,6 +62,11 @@ def test_what_is_no_cycle():
     assert drift.found is None and "did not converge" in drift.notes[0]
 
 
+def test_a_weak_focus_is_no_family():
+    focus = "x' = -x*(x^2 + y^2) - y\ny' = x - y*(x^2 + y^2)\nreal: x, y\nx(0) = 0.1\ny(0) = 0"
+    assert symlv.cycle(Model.parse(focus), period=6).period is None
+
+
 def test_a_wrong_forcing_period():
     with pytest.raises(symlv.InputError, match="do not have the period 3"):
         symlv.cycle(Model.parse("x' = cos(t) - x\nperiod: 3\nx(0) = 1"))

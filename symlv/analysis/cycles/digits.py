@@ -82,7 +82,7 @@ def _agreed(rough: Measures, fine: Measures, unit: arb) -> Measures | None:
         table = [list(map(part, a, b, sizes)) for a, b in zip(rough.table, fine.table, strict=True)]
         values = []
         for b in fine.multipliers:
-            a = rough.multipliers[int(np.argmin([abs(z - b).mid() for z in rough.multipliers]))]
+            a = min(rough.multipliers, key=lambda z: abs(z - b).mid())
             values.append(acb(part(a.real, b.real, abs(b)), part(a.imag, b.imag, abs(b))))
         return Measures(part(rough.period, fine.period, arb(0)), table, values, fine.trivial_error)
     except Failure:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import acb, arb, arb_mat, ctx, fmpq_mat
 
@@ -45,7 +45,7 @@ def multipliers(pieces: Sequence[Piece], *, autonomous: bool) -> tuple[list[acb]
         n = product.nrows()
         exact = fmpq_mat(n, n, [to_fmpq(entry) for entry in product.entries()])
         error = abs(carried[last.pivot, 0] / last.rates[last.pivot] - 1) if autonomous else None
-    roots = exact.charpoly().complex_roots()
+    roots: Any = exact.charpoly().complex_roots()
     return [root for root, count in roots for _ in range(count)], error
 
 

@@ -42,14 +42,16 @@ class Trail:
         return cls(shooting, table[:, 0] * (-1 if backwards else 1), table[:, 1:])
 
     def at(self, time: float) -> np.ndarray:
-        i = max(self.times.searchsorted(time, "right") - 1, 0)
+        i = max(int(self.times.searchsorted(time, "right")) - 1, 0)
         return self.shooting.image(self.states[i], self.times[i], time).state
 
     def loop(self, since: float, period: float) -> Loop:
         """Cut out a loop, with about as many steps in each segment."""
         ends = np.interp([since, since + period], self.times, np.arange(len(self.times)))
         count = int(np.clip((ends[1] - ends[0]) / 6, 8, max(8, 400 // self.states.shape[1])))
-        times = np.interp(np.linspace(*ends, count + 1), np.arange(len(self.times)), self.times)
+        times: np.ndarray = np.interp(
+            np.linspace(ends[0], ends[1], count + 1), np.arange(len(self.times)), self.times
+        )
         if not (np.diff(times) > 0).all():
             raise Failure
         nodes = np.array([self.at(time) for time in times[:-1]])

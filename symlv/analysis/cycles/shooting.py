@@ -81,7 +81,8 @@ class Shooting:
         images, inner = self.images(loop), self.present
         nodes, scales = loop.nodes[:, inner], self.scales(loop.nodes)[:, inner]
         (m, n), k = nodes.shape, np.arange(len(nodes))
-        ends, rates = (np.array([image[j][inner] for image in images]) for j in (0, 1))
+        ends = np.array([image.state[inner] for image in images])
+        rates = np.array([image.rates[inner] for image in images])
         ahead, relative = np.roll(nodes, -1, axis=0), self.relative[inner]
         units = np.where(relative, np.abs(ends), np.roll(scales, -1, axis=0))
         gaps = np.where(relative, np.sign(ends) * np.log(ends / ahead), (ends - ahead) / units)

@@ -9,13 +9,14 @@ import sympy as sp
 
 from symlv.analysis.diagram import Bifurcations, CycleBranch, SpecialPoint
 
+_LINES: dict[str, dict[str, Any]] = {
+    "stable": {"linewidth": 1.1, "zorder": 3},
+    "unstable": {"linewidth": 0.5, "markerfacecolor": "white", "markeredgewidth": 0.7},
+    "non-hyperbolic": {"linewidth": 0.8, "linestyle": ":", "marker": "+"},
+}
 CYCLE_LOOKS: dict[str, dict[str, Any]] = {
     f"{stability} cycle": {"marker": "o", "markersize": 3, "markevery": 0.02, **look}
-    for stability, look in {
-        "stable": {"linewidth": 1.1, "zorder": 3},
-        "unstable": {"linewidth": 0.5, "markerfacecolor": "white", "markeredgewidth": 0.7},
-        "non-hyperbolic": {"linewidth": 0.8, "linestyle": ":", "marker": "+"},
-    }.items()
+    for stability, look in _LINES.items()
 }
 
 
